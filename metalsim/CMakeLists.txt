@@ -1,1 +1,12 @@
-# The simulator.
+# metalsim: a strict Metal on the CPU, at the Objective-C ABI.
+add_library(metalsim SHARED)
+ingot_add_folders(metalsim objc foundation metal quartz raster msl)
+target_include_directories(metalsim PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(metalsim PRIVATE ingot_metal_headers BlocksRuntime Threads::Threads ${CMAKE_DL_LIBS})
+
+# Hidden visibility keeps our own names in; the script also keeps in the C++ library's template instances.
+set(exports "${CMAKE_CURRENT_SOURCE_DIR}/exports.map")
+target_link_options(metalsim PRIVATE "LINKER:--version-script=${exports}" "LINKER:-z,nodelete" "LINKER:-Bsymbolic-functions")
+set_target_properties(metalsim PROPERTIES LINK_DEPENDS "${exports}")
+
+include(msl/Msl.cmake OPTIONAL)
