@@ -13,6 +13,7 @@ endif()
 add_subdirectory(src)
 
 if(INGOT_BUILD_TESTS)
+  find_library(INGOT_VULKAN_LOADER vulkan REQUIRED)
   enable_testing()
   add_subdirectory(tests)
 endif()

@@ -1,4 +1,4 @@
-find_package(Catch2 3 CONFIG REQUIRED)
+include("${PROJECT_SOURCE_DIR}/cmake/Testing.cmake")
 
 # Tests are many and short, so their compile time counts for more than their speed.
 add_compile_options(-O0)

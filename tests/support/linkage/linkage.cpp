@@ -1,0 +1,15 @@
+// Compiled once for the binaries that use the loader, and once for those linked directly to Ingot.
+#include <string_view>
+
+#include "support/context.hpp"
+
+namespace ingot::test {
+
+bool through_loader() { return INGOT_THROUGH_LOADER; }
+
+const char* manifest_path(Driver driver) {
+    if (driver == Driver::kIngot) return INGOT_MANIFEST;
+    return std::string_view(LAVAPIPE_MANIFEST).ends_with("NOTFOUND") ? nullptr : LAVAPIPE_MANIFEST;
+}
+
+}  // namespace ingot::test
