@@ -1,1 +1,40 @@
-# The driver.
+set(generated "${CMAKE_CURRENT_BINARY_DIR}/generated")
+set(generated_sources entry_points.hpp structure_types.hpp extensions.hpp features.hpp features.cpp dispatch.cpp)
+list(TRANSFORM generated_sources PREPEND "${generated}/")
+file(GLOB generator CONFIGURE_DEPENDS api/generator/*.py)
+add_custom_command(
+  OUTPUT ${generated_sources} "${generated}/exports.cpp"
+  COMMAND Python3::Interpreter -B "${CMAKE_CURRENT_SOURCE_DIR}/api/generator/generate.py"
+          "${INGOT_VULKAN_REGISTRY}" "${CMAKE_CURRENT_SOURCE_DIR}/device/extensions.txt" "${generated}"
+  DEPENDS ${generator} device/extensions.txt "${INGOT_VULKAN_REGISTRY}"
+  COMMENT "Generating entry points from vk.xml"
+  VERBATIM)
+
+# The whole driver, less the names that each library exports.
+add_library(ingot_objects OBJECT ${generated_sources})
+ingot_add_folders(ingot_objects
+  api command descriptor device external_memory meta metal metal_objects pipeline query resource shader
+  shader/passes shader/spirv surface sync util)
+target_include_directories(ingot_objects PUBLIC . "${CMAKE_CURRENT_BINARY_DIR}" "${PROJECT_SOURCE_DIR}/include")
+target_include_directories(ingot_objects SYSTEM PRIVATE "${INGOT_XXHASH_INCLUDE_DIR}")
+target_compile_definitions(ingot_objects PRIVATE
+  INGOT_DRIVER_VERSION=${PROJECT_VERSION_MAJOR},${PROJECT_VERSION_MINOR},${PROJECT_VERSION_PATCH})
+target_link_libraries(ingot_objects PUBLIC ingot_vulkan_headers ingot_metal spirv-cross-msl spirv-cross-core
+                      Threads::Threads)
+if(NOT APPLE)
+  target_compile_definitions(ingot_objects PUBLIC VK_USE_PLATFORM_XCB_KHR)
+endif()
+include("${PROJECT_SOURCE_DIR}/shaders/Shaders.cmake" OPTIONAL)
+
+add_library(vulkan_ingot SHARED api/icd/exports.cpp)
+target_link_libraries(vulkan_ingot PRIVATE ingot_objects)
+
+add_library(ingot_shared SHARED "${generated}/exports.cpp")
+add_library(ingot_static STATIC "${generated}/exports.cpp")
+foreach(target ingot_shared ingot_static)
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME ingot)
+  target_link_libraries(${target} PRIVATE ingot_objects PUBLIC ingot_vulkan_headers)
+endforeach()
+
+set(INGOT_ICD_LIBRARY "../lib/${CMAKE_SHARED_LIBRARY_PREFIX}vulkan_ingot${CMAKE_SHARED_LIBRARY_SUFFIX}")
+configure_file("${PROJECT_SOURCE_DIR}/icd/ingot_icd.json.in" "${PROJECT_BINARY_DIR}/icd/ingot_icd.json" @ONLY)

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstring>
+#include <span>
+
+#include "command/command_stream.hpp"
+#include "command/recording_state.hpp"
+#include "device/object.hpp"
+
+namespace ingot {
+
+// A vkCmd function records a command here; it makes no Metal call and, once the arena is warm, no allocation.
+class CommandBuffer : public Object {
+public:
+    CommandBuffer(Device& device, VkCommandBufferLevel level) : device_(device), level_(level) {}
+
+    Device& device() const { return device_; }
+    const CommandStream& stream() const { return stream_; }
+    RecordingState& state() { return state_; }
+    const RecordingState& state() const { return state_; }
+
+    template <class Command>
+    Command& record(const Command& command) {
+        return stream_.append(arena_, command);
+    }
+
+    // These last until the command buffer is reset.
+    template <class T>
+    std::span<T> allocate(size_t count) {
+        static_assert(std::is_trivially_destructible_v<T> && alignof(T) <= 8);
+        return {static_cast<T*>(arena_.allocate(count * sizeof(T))), count};
+    }
+    template <class T>
+    std::span<T> copy(const T* items, size_t count) {
+        const std::span<T> result = allocate<T>(count);
+        if (count != 0) std::memcpy(result.data(), items, result.size_bytes());
+        return result;
+    }
+
+    // Records work that runs before the current render pass opens, so that the pass need not be split for it.
+    template <class Command>
+    void record_before_pass(const Command& command) {
+        state_.pass->preparation.append(arena_, command);
+    }
+
+    void begin(const VkCommandBufferBeginInfo& info);
+    void reset(bool release_memory);
+    void note_failure(VkResult result) { result_ = result; }
+    VkResult result() const { return result_; }
+
+private:
+    Device& device_;
+    VkCommandBufferLevel level_;
+    VkResult result_ = VK_SUCCESS;
+    Arena arena_;
+    CommandStream stream_;
+    RecordingState state_;
+};
+
+}  // namespace ingot

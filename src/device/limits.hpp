@@ -1,0 +1,28 @@
+// Limits that size the driver's own arrays. properties.cpp reports them.
+#pragma once
+
+#include <cstdint>
+
+namespace ingot {
+
+constexpr uint32_t kMaxDescriptorSets = 8;
+constexpr uint32_t kMaxDynamicBuffers = 32;
+constexpr uint32_t kMaxPushConstantBytes = 256;
+constexpr uint32_t kMaxPushDescriptors = 32;
+constexpr uint32_t kMaxVertexAttributes = 32;
+constexpr uint32_t kMaxVertexBindings = 32;
+constexpr uint32_t kMaxColorAttachments = 8;
+constexpr uint32_t kMaxInputAttachments = 32;
+constexpr uint32_t kMaxViewports = 16;
+constexpr uint32_t kMaxViews = 32;
+constexpr uint32_t kMaxPlanes = 3;
+constexpr uint32_t kMaxImageSize = 16384;
+constexpr uint32_t kMaxImageSize3D = 2048;
+constexpr uint32_t kMaxImageLayers = 2048;
+constexpr uint32_t kMaxTexelBufferElements = 1U << 27;
+constexpr uint32_t kSubgroupSize = 32;
+// Of uniform and storage buffer offsets: the alignment of the widest MSL vector, ulong4.
+constexpr uint32_t kBufferAlignment = 32;
+constexpr uint32_t kQueueFamilyCount = 4;
+
+}  // namespace ingot

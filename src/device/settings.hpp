@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+
+#include "device/workarounds.hpp"
+#include "util/log.hpp"
+
+namespace ingot {
+
+// Each comes from VK_EXT_layer_settings or the environment, which wins. docs/settings.md describes them.
+struct Settings {
+    LogLevel log_level = LogLevel::kWarn;
+    std::string shader_dump_folder;
+    bool direct_drawable = false;
+    Workarounds disabled_workarounds;
+    // The frame to capture, counted in presents from 1; 0 for none.
+    uint32_t capture_frame = 0;
+    std::string capture_file = "ingot.gputrace";
+};
+
+// `chain` is VkInstanceCreateInfo's pNext.
+Settings read_settings(const void* chain);
+
+}  // namespace ingot

@@ -1,0 +1,54 @@
+// GPU memory and objects that live only as long as one Metal command buffer.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <mutex>
+#include <vector>
+
+#include "device/object.hpp"
+#include "device/residency.hpp"
+#include "metal/ref.hpp"
+
+namespace ingot {
+
+// A range of a shared, resident, untracked buffer. It starts with stale contents.
+struct TransientSpan {
+    MTL::Buffer* buffer = nullptr;
+    uint64_t offset_bytes = 0;
+    uint64_t address = 0;
+    std::byte* host = nullptr;
+};
+
+struct TransientChunk {
+    Ref<MTL::Buffer> buffer;
+    Resident resident;
+    uint64_t size_bytes = 0;
+    uint64_t address = 0;
+    std::byte* host = nullptr;
+};
+
+// What a command buffer leaves to be released, or done, when it completes.
+struct Leftovers {
+    std::vector<TransientChunk> chunks;
+    std::vector<Ref<NS::Object>> objects;
+    std::vector<Resident> residents;
+    std::vector<std::function<void()>> callbacks;
+};
+
+// Recycles chunks between a queue's command buffers.
+class TransientPool {
+public:
+    explicit TransientPool(Device& device) : device_(device) {}
+
+    TransientChunk take(uint64_t least_bytes);
+    void give_back(std::vector<TransientChunk> chunks);
+
+private:
+    Device& device_;
+    std::mutex mutex_;
+    std::vector<TransientChunk> free_;
+};
+
+}  // namespace ingot

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+
+#include "metal/ref.hpp"
+
+namespace ingot {
+
+// Text that is not UTF-8 gives a placeholder, never nil.
+Ref<NS::String> make_string(const char* text);
+
+std::string describe(NS::Error* error);
+
+// Any Metal object that has a label; null is ignored.
+void set_metal_label(void* object, const char* label);
+
+}  // namespace ingot

@@ -1,0 +1,82 @@
+// What translated shaders read: the buffer slots, and the bytes behind each.
+#pragma once
+
+#include <cstdint>
+
+#include "device/limits.hpp"
+
+namespace ingot {
+
+// Metal buffer indices, the same in every stage. Descriptor set n is at index n.
+enum BufferSlot : uint32_t {
+    kPushConstantSlot = kMaxDescriptorSets,
+    // BufferDescriptor[], with the dynamic offsets added.
+    kDynamicBufferSlot,
+    kSystemValueSlot,
+    // VertexBufferDescriptor[], by binding. Shaders fetch their own vertices.
+    kVertexBufferSlot,
+    // InputAttachmentDescriptor[], by input attachment index.
+    kInputAttachmentSlot,
+    kBufferSlotCount,
+};
+
+// A set is an array of these for each binding. All zeros is a null descriptor.
+
+struct BufferDescriptor {
+    uint64_t address;
+    uint32_t range_bytes;
+    uint32_t reserved;
+};
+
+struct ImageDescriptor {
+    uint64_t texture_id;
+    // Of a cube storage image: the same texels as a 2D array, for atomics.
+    uint64_t layered_texture_id;
+};
+
+struct TexelBufferDescriptor {
+    uint64_t texture_id;
+    // The texture starts this many texels before the view, since Metal aligns it more coarsely (TEX-14).
+    uint32_t first_texel;
+    uint32_t texel_count;
+};
+
+struct SamplerDescriptor {
+    uint64_t sampler_id;
+    // Metal 3 samplers have no bias (SMP-4), so shaders add it.
+    float lod_bias;
+    // Room for a custom border colour.
+    uint32_t border_index;
+};
+
+// A combined image sampler is a SamplerDescriptor and then one ImageDescriptor for each plane.
+// An input attachment takes no room in its set: it is fetched from the tile, or found through kInputAttachmentSlot.
+constexpr uint32_t kDescriptorBytes = 16;
+
+struct VertexBufferDescriptor {
+    uint64_t address;
+    uint32_t size_bytes;
+    uint32_t stride_bytes;
+};
+
+// Both are 2D arrays (multisampled if the attachment is), whose layer is the view index or the fragment's layer.
+struct InputAttachmentDescriptor {
+    // Colour or depth.
+    uint64_t texture_id;
+    uint64_t stencil_texture_id;
+};
+
+struct SystemValues {
+    uint32_t base_workgroup[3];
+    uint32_t draw_index;
+    // A multiview draw is encoded once for each view, and the vertex function sends it to that layer.
+    uint32_t view_index;
+    uint32_t reserved[3];
+};
+
+static_assert(sizeof(BufferDescriptor) == kDescriptorBytes && sizeof(ImageDescriptor) == kDescriptorBytes);
+static_assert(sizeof(TexelBufferDescriptor) == kDescriptorBytes && sizeof(SamplerDescriptor) == kDescriptorBytes);
+static_assert(sizeof(VertexBufferDescriptor) == 16 && sizeof(InputAttachmentDescriptor) == 16);
+static_assert(sizeof(SystemValues) == 32);
+
+}  // namespace ingot

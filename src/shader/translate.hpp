@@ -1,0 +1,125 @@
+// SPIR-V to MSL.
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "device/workarounds.hpp"
+#include "shader/interface.hpp"
+#include "shader/resource_layout.hpp"
+
+namespace ingot {
+
+// Options and reflection are hashed and stored as bytes, so they hold no pointers and no padding.
+
+enum class Robustness : uint8_t { kNone, kRobust, kRobust2 };
+
+struct VertexAttribute {
+    // VK_FORMAT_UNDEFINED where the pipeline has none at this location.
+    VkFormat format = VK_FORMAT_UNDEFINED;
+    uint32_t offset_bytes = 0;
+    uint32_t binding = 0;
+    VkBool32 per_instance = VK_FALSE;
+    uint32_t divisor = 1;
+};
+
+// The inputs that a fragment function declares, which the vertex function must match exactly (MSL-13).
+struct VaryingInterface {
+    std::array<uint32_t, 32> locations{};
+};
+
+struct VertexOptions {
+    std::array<VertexAttribute, kMaxVertexAttributes> attributes{};
+    // The fragment shader's Reflection::varyings.
+    VaryingInterface varyings;
+    // Write a point size, 1 if the shader gives none (CRD-5). Otherwise write none (PIPE-6).
+    VkBool32 draws_points = VK_FALSE;
+};
+
+enum class NumericKind : uint8_t { kNone, kFloat, kSint, kUint };
+
+constexpr uint8_t kNoColorSlot = 0xff;
+
+struct FragmentOptions {
+    // By Metal colour slot; kNone where the pass has no attachment.
+    std::array<NumericKind, kMaxColorAttachments> slot_kinds{};
+    // By output location; kNoColorSlot drops the output.
+    std::array<uint8_t, kMaxColorAttachments> output_slots{};
+    // By input attachment index: the slot to fetch from, or kNoColorSlot to read kInputAttachmentSlot.
+    std::array<uint8_t, kMaxInputAttachments> input_slots{};
+    uint32_t sample_count = 1;
+    uint32_t sample_mask = ~0U;
+    bool has_depth = false;
+    bool has_stencil = false;
+    bool per_sample = false;
+    bool dual_source = false;
+    // Coverage comes from location 0's alpha, even when that output is dropped or goes to another slot.
+    bool alpha_to_coverage = false;
+    bool alpha_to_one = false;
+    bool clamps_depth = false;
+    bool draws_points = false;
+};
+
+struct ShaderOptions {
+    VkShaderStageFlagBits stage{};
+    Robustness uniform_buffers = Robustness::kNone;
+    Robustness storage_buffers = Robustness::kNone;
+    Robustness vertex_buffers = Robustness::kNone;
+    Robustness images = Robustness::kNone;
+    bool null_descriptors = false;
+    bool multiview = false;
+    bool dispatch_base = false;
+    bool is_mac = false;
+    uint32_t apple_family = 7;
+    Workarounds workarounds;
+    // Left at their defaults for other stages.
+    VertexOptions vertex;
+    FragmentOptions fragment;
+};
+
+struct ShaderSource {
+    std::span<const uint32_t> spirv;
+    std::string_view entry_point = "main";
+    const VkSpecializationInfo* specialization = nullptr;
+};
+
+struct Reflection {
+    // Bit n: the function reads BufferSlot n.
+    uint32_t used_slots = 0;
+    // How many bytes each used slot past the sets must be given (DRAW-8).
+    std::array<uint32_t, kBufferSlotCount> slot_bytes{};
+    std::array<uint32_t, 3> workgroup_size{};
+    VaryingInterface varyings;
+    // Bit n: the function writes colour slot n.
+    uint32_t written_color_slots = 0;
+    bool writes_memory = false;
+    bool writes_layer = false;
+    bool reads_draw_index = false;
+    // Compile with safe math (MSL-18), and with preserveInvariance.
+    bool needs_safe_math = false;
+    bool has_invariant_position = false;
+    // FragmentOptions::alpha_to_coverage is done by the function, so the pipeline must not do it again.
+    bool computes_alpha_coverage = false;
+    std::array<uint8_t, 2> reserved{};
+};
+
+struct TranslatedShader {
+    std::string msl;
+    Reflection reflection;
+};
+
+// The MSL function's name, whatever the SPIR-V calls it.
+constexpr const char* kMslEntryPoint = "main0";
+
+// Throws Error, after a log line with the stage, the entry point, the cause and how to dump the shader.
+TranslatedShader translate(const ShaderSource& source, const ResourceLayout& layout, const ShaderOptions& options);
+
+// Changes whenever the same input could give other MSL; it covers SPIRV-Cross's version.
+std::string_view translator_version();
+
+}  // namespace ingot

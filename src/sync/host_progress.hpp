@@ -1,0 +1,41 @@
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <atomic>
+#include <condition_variable>
+#include <cstdint>
+#include <functional>
+#include <mutex>
+
+namespace ingot {
+
+// Where every host wait of a device sleeps. Whatever may end a wait calls notify() afterwards.
+class HostProgress {
+public:
+    void notify();
+
+    // VK_SUCCESS once `is_done` holds, VK_TIMEOUT, or VK_ERROR_DEVICE_LOST. `is_done` runs with no lock held.
+    VkResult wait(uint64_t timeout_ns, const std::function<bool()>& is_done);
+
+    // Logs the reason, if it is the first.
+    void lose_device(const char* reason);
+    bool is_lost() const { return lost_; }
+
+    bool is_suspended() const { return suspended_; }
+    void set_suspended(bool suspended);
+
+    // Waits report a loss only when Metal has let go of everything, since the application may then destroy it all.
+    void note_committed() { ++command_buffers_in_flight_; }
+    void note_completed() { --command_buffers_in_flight_; }
+
+private:
+    std::mutex mutex_;
+    std::condition_variable changed_;
+    uint64_t generation_ = 0;
+    std::atomic<bool> lost_ = false;
+    std::atomic<bool> suspended_ = false;
+    std::atomic<uint32_t> command_buffers_in_flight_ = 0;
+};
+
+}  // namespace ingot

@@ -1,0 +1,60 @@
+// How barriers become Metal fences.
+//
+// A queue's work runs in four lanes, each with one fence. Every encoder waits for its own lane's fence and then
+// updates it, so a lane runs in order and its fence stands for all of its work so far. Different lanes overlap, as
+// the GPU's units do, until a barrier makes one lane owe another a wait. The lane's next encoder pays that debt.
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <array>
+#include <cstdint>
+
+#include "metal/ref.hpp"
+
+namespace ingot {
+
+// The transfer lane takes Vulkan's transfer commands, whichever kind of Metal encoder carries them out.
+enum Lane : uint32_t { kVertexLane, kFragmentLane, kComputeLane, kTransferLane, kLaneCount };
+
+using LaneMask = uint32_t;
+constexpr LaneMask mask_of(Lane lane) { return 1U << lane; }
+constexpr LaneMask kAllLanes = (1U << kLaneCount) - 1;
+
+// Work recorded later in `after` must follow work recorded earlier in `before`.
+struct LaneBarrier {
+    LaneMask before = 0;
+    LaneMask after = 0;
+};
+
+LaneBarrier lane_barrier(VkPipelineStageFlags2 source_stages, VkPipelineStageFlags2 destination_stages);
+
+class LaneFences {
+public:
+    explicit LaneFences(MTL::Device* device);
+
+    MTL::Fence* fence(uint32_t lane) const { return fences_[lane].get(); }
+
+    void add_barrier(LaneBarrier barrier);
+    // The other lanes that `lane` must wait for before it does more work.
+    LaneMask debts(Lane lane) const { return debts_[lane]; }
+    // The fences that a new encoder in `lane` waits for.
+    LaneMask waits(Lane lane) const { return (debts_[lane] | mask_of(lane)) & busy_; }
+    // An encoder that has real work, and so cannot be dropped, has made those waits and will update the fence.
+    void note_work(Lane lane);
+
+    // Lanes with work in earlier command buffers that no encoder of the current one has waited for (EVT-8).
+    LaneMask unjoined() const { return unjoined_; }
+    void begin_command_buffer(bool queue_is_idle);
+
+private:
+    std::array<Ref<MTL::Fence>, kLaneCount> fences_;
+    std::array<LaneMask, kLaneCount> debts_{};
+    // For each lane, the other lanes whose present work it has already waited for.
+    std::array<LaneMask, kLaneCount> paid_{};
+    // Lanes whose fence may stand for unfinished work.
+    LaneMask busy_ = 0;
+    LaneMask unjoined_ = 0;
+};
+
+}  // namespace ingot

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <memory>
+#include <mutex>
+
+#include "sync/timeline.hpp"
+
+namespace ingot {
+
+// A timeline semaphore's counter is its event's value. A binary semaphore's nth signal is the starting value + n.
+class Semaphore : public Object {
+public:
+    Semaphore(Device& device, const VkSemaphoreCreateInfo& info, EventSharing sharing);
+
+    Timeline& timeline() const { return *timeline_; }
+
+    // The point for the next signal or wait, in submission order. A binary semaphore ignores `value`.
+    TimelinePoint next_signal(uint64_t value = 0);
+    TimelinePoint next_wait(uint64_t value = 0);
+
+private:
+    std::shared_ptr<Timeline> timeline_;
+    bool is_binary_ = true;
+    std::mutex mutex_;
+    uint64_t last_signal_ = 0;
+    uint64_t last_wait_ = 0;
+};
+
+}  // namespace ingot

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <mutex>
+#include <set>
+
+#include "device/object.hpp"
+#include "metal/ref.hpp"
+
+namespace ingot {
+
+class HostProgress;
+
+// How native Metal code shares a semaphore's or event's MTLSharedEvent.
+struct EventSharing {
+    Ref<MTL::SharedEvent> imported;
+    bool exported = false;
+};
+
+// A shared event, and what the driver knows of the signals on their way to it.
+class Timeline {
+public:
+    Timeline(Device& device, EventSharing sharing);
+
+    MTL::SharedEvent* metal() const { return event_.get(); }
+    // From now on, native code may signal it.
+    void mark_shared();
+
+    // The value as the host may see it. A queue's signal counts only once its command buffer has completed, which is
+    // when its writes are promised to the CPU (STO-1) and a failure is known (CMD-9).
+    uint64_t value();
+    // Whether a GPU wait for `value` is sure to end: it has been reached, or its signal is committed.
+    bool is_promised(uint64_t value);
+    // Makes sure that host waits are woken when `value` is reached, whoever signals it.
+    void watch(uint64_t value);
+
+    void signal_from_host(uint64_t value);
+    void note_signal_committed(uint64_t value);
+    void note_signal_completed(uint64_t value, bool delivered);
+
+private:
+    uint64_t read_value();
+
+    Device& device_;
+    std::shared_ptr<HostProgress> progress_;
+    Ref<MTL::SharedEvent> event_;
+    std::mutex mutex_;
+    bool shared_ = false;
+    uint64_t visible_value_ = 0;
+    std::multiset<uint64_t> committed_signals_;
+    std::set<uint64_t> watched_values_;
+};
+
+// It shares the timeline, so the Vulkan object may be destroyed first.
+struct TimelinePoint {
+    std::shared_ptr<Timeline> timeline;
+    uint64_t value = 0;
+};
+
+}  // namespace ingot
