@@ -50,3 +50,9 @@ function(ingot_add_suite name)
     endif()
   endforeach()
 endfunction()
+
+# Registers a Python script of the current folder with CTest.
+function(ingot_add_python_test name script)
+  add_test(NAME ${name} COMMAND Python3::Interpreter -B "${CMAKE_CURRENT_SOURCE_DIR}/${script}" ${ARGN})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 600)
+endfunction()

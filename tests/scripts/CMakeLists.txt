@@ -1,0 +1,1 @@
+ingot_add_python_test(cts_runner test_cts.py)
