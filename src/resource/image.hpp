@@ -1,0 +1,110 @@
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <mutex>
+#include <string>
+#include <vector>
+
+#include "device/limits.hpp"
+#include "device/residency.hpp"
+#include "resource/image_shape.hpp"
+
+namespace ingot {
+
+// One texture for each plane.
+using PlaneTextures = std::array<Ref<MTL::Texture>, kMaxPlanes>;
+
+// Where copies read and write one level of one plane.
+struct StoredLevel {
+    MTL::Texture* texture;
+    uint32_t level;
+    // The texture's format. Its blocks are as many bytes as the image's and map to them one to one, but they are
+    // single texels in the shadow of a block-texel image: so convert a region to blocks, then to these texels.
+    const FormatInfo& format;
+    // In those texels.
+    VkExtent3D extent;
+};
+
+struct TextureViewRange {
+    MTL::PixelFormat format;
+    MTL::TextureType type;
+    uint32_t first_level = 0;
+    uint32_t level_count = 1;
+    uint32_t first_layer = 0;
+    uint32_t layer_count = 1;
+    Swizzle swizzle = kNoSwizzle;
+};
+
+// The texture itself if the range is the whole of it. Fails if the texture's usage does not allow the view.
+Ref<MTL::Texture> make_texture_view(MTL::Texture* texture, const TextureViewRange& range);
+
+// Transfer usage gives an image's textures this much Metal usage:
+// - TRANSFER_SRC: ShaderRead, and stencil views. If multisampled, also RenderTarget and PixelFormatView.
+// - TRANSFER_DST: RenderTarget, unless the format is compressed.
+// Multisampled attachments can also be read by shaders. An imported texture has whatever its owner gave it.
+class Image : public Object {
+public:
+    // With textures, the image is bound from creation, and keeps them resident.
+    Image(Device& device, const VkImageCreateInfo& info, PlaneTextures textures = {});
+
+    // An image that already has its textures keeps them. `plane` counts only for a disjoint image.
+    void bind(DeviceMemory& memory, uint64_t offset_bytes, uint32_t plane);
+    // Binds a texture that someone else made, which must fit the image.
+    void bind_texture(Ref<MTL::Texture> texture, uint32_t plane = 0);
+
+    Device& device() const { return device_; }
+    const ImageShape& shape() const { return shape_; }
+    const FormatInfo& format() const { return shape_.format; }
+    VkImageType type() const { return shape_.type; }
+    uint32_t level_count() const { return shape_.level_count; }
+    uint32_t layer_count() const { return shape_.layer_count; }
+    uint32_t sample_count() const { return shape_.sample_count; }
+    VkExtent3D level_extent(uint32_t level, uint32_t plane = 0) const { return shape_.level_extent(level, plane); }
+    // Counts that may be VK_REMAINING_MIP_LEVELS or VK_REMAINING_ARRAY_LAYERS.
+    uint32_t levels_from(uint32_t first, uint32_t count) const { return std::min(count, level_count() - first); }
+    uint32_t layers_from(uint32_t first, uint32_t count) const { return std::min(count, layer_count() - first); }
+
+    // In the plane's own Metal format, unswizzled; null while unbound. It gives a memoryless image storage.
+    MTL::Texture* texture(uint32_t plane = 0);
+    // The texture that was imported, even if texture() had to be a view of it.
+    MTL::Texture* shared_texture(uint32_t plane = 0);
+    StoredLevel stored_level(uint32_t level, uint32_t plane = 0);
+    // Whether texture() has all of these MTL::TextureUsage bits.
+    bool has_metal_usage(unsigned long usage, uint32_t plane = 0) const {
+        return (planes_[plane].usage & usage) == usage;
+    }
+
+    // Null unless the image is lazily allocated and has never needed storage.
+    MTL::Texture* memoryless_texture() const {
+        return is_memoryless_.load(std::memory_order_acquire) ? memoryless_.get() : nullptr;
+    }
+
+    void set_label(const char* label);
+
+private:
+    struct Plane {
+        Ref<MTL::Texture> texture;
+        Ref<MTL::Texture> imported;
+        Resident resident;
+        unsigned long usage = 0;
+    };
+
+    void bind_lazily(DeviceMemory& memory);
+    void give_storage();
+    void set_texture(uint32_t plane, const Ref<MTL::Texture>& texture);
+    void apply_label();
+
+    Device& device_;
+    ImageShape shape_;
+    std::array<Plane, kMaxPlanes> planes_;
+    // By level. Every write goes here, and barriers copy it to the compressed texture.
+    std::vector<Plane> block_shadows_;
+    Ref<MTL::Texture> memoryless_;
+    DeviceMemory* lazy_memory_ = nullptr;
+    std::atomic<bool> is_memoryless_ = false;
+    std::mutex storage_mutex_;
+    std::string label_;
+};
+
+}  // namespace ingot
