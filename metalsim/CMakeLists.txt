@@ -1,6 +1,6 @@
 # metalsim: a strict Metal on the CPU, at the Objective-C ABI.
 add_library(metalsim SHARED)
-ingot_add_folders(metalsim objc foundation metal quartz raster msl)
+ingot_add_folders(metalsim objc foundation metal quartz msl)
 target_include_directories(metalsim PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(metalsim PRIVATE ingot_metal_headers BlocksRuntime Threads::Threads ${CMAKE_DL_LIBS})
 
@@ -10,3 +10,4 @@ target_link_options(metalsim PRIVATE "LINKER:--version-script=${exports}" "LINKE
 set_target_properties(metalsim PROPERTIES LINK_DEPENDS "${exports}")
 
 include(msl/Msl.cmake OPTIONAL)
+include(raster/Raster.cmake)

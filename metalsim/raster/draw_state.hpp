@@ -61,6 +61,8 @@ struct BlendEquation {
     BlendOperation operation = BlendOperation::Add;
     BlendFactor source = BlendFactor::One;
     BlendFactor destination = BlendFactor::Zero;
+
+    bool operator==(const BlendEquation&) const = default;
 };
 
 struct ColorTargetState {

@@ -26,6 +26,11 @@ enum class Swizzle : uint8_t { Zero, One, Red, Green, Blue, Alpha };
 using SwizzleChannels = std::array<Swizzle, 4>;
 inline constexpr SwizzleChannels kIdentitySwizzle = {Swizzle::Red, Swizzle::Green, Swizzle::Blue, Swizzle::Alpha};
 
+// For Red to Alpha.
+constexpr size_t channel_index(Swizzle channel) {
+    return static_cast<size_t>(channel) - static_cast<size_t>(Swizzle::Red);
+}
+
 // Depth and Stencil pick one part of a combined format, as MTLBlitOption does. Other formats ignore them.
 enum class Aspect : uint8_t { All, Depth, Stencil };
 
@@ -63,6 +68,8 @@ struct Location {
     uint32_t level = 0;
     uint32_t slice = 0;
     Origin origin;
+
+    uint32_t layer() const { return slice + origin.z; }
 };
 
 // Distances between rows of blocks, and between the planes of a 3D region.
@@ -100,6 +107,7 @@ public:
     Image(const ImageDescription& description, void* bytes, size_t row_bytes);
 
     Image view(const ViewDescription& view) const;
+    Image without_swizzle() const;
 
     const ImageDescription& description() const { return description_; }
     const FormatInfo& format() const { return *format_; }
@@ -114,10 +122,18 @@ private:
     std::array<Level, kMaxLevels> levels_;
 };
 
+// Where an aspect lies within a stored block.
+struct BlockPart {
+    uint32_t offset;
+    uint32_t bytes;
+};
+
+BlockPart block_part(const FormatInfo& format, Aspect aspect);
+
 // The size of a block in linear bytes: 4 for the depth of a combined format and 1 for its stencil (BLIT-7).
 uint32_t linear_block_bytes(const FormatInfo& format, Aspect aspect);
 
-// Extents are in texels, and are rounded up to whole blocks.
+// Extents are in texels, and are rounded up to whole blocks. Their depth counts layers.
 void copy_from_linear(const Image& image, const Location& to, Extent extent, const void* bytes, Pitches pitches,
                       Aspect aspect = Aspect::All);
 void copy_to_linear(const Image& image, const Location& from, Extent extent, void* bytes, Pitches pitches,
@@ -131,5 +147,6 @@ void generate_mipmaps(const Image& image);
 // Stands for undefined contents. The bytes differ from call to call.
 void fill_junk(void* bytes, size_t size);
 void fill_junk(const Image& image);
+void fill_junk(const Image& image, const Location& to, Extent extent, Aspect aspect);
 
 }  // namespace metalsim::raster

@@ -210,6 +210,10 @@ struct FormatInfo {
     // Writes block_width * block_height texels, row by row. Null where decode is not.
     void (*decode_block)(const FormatInfo& format, const uint8_t* bytes, Texel* texels);
 
+    // How many blocks cover this many texels.
+    uint32_t columns(uint32_t width) const { return (width + block_width - 1) / block_width; }
+    uint32_t rows(uint32_t height) const { return (height + block_height - 1) / block_height; }
+
     bool is_compressed() const { return format_class == FormatClass::Compressed; }
     bool has_depth() const { return format_class == FormatClass::Depth || format_class == FormatClass::DepthStencil; }
     bool has_stencil() const { return format_class >= FormatClass::Stencil; }

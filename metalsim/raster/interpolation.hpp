@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "raster/coverage.hpp"
+
+namespace metalsim::raster {
+
+// Computes a fragment function's inputs from a shape. FragmentQuad::primitive must point at the quad's QuadOrigin.
+class ShapeInterpolator final : public msl::Interpolator {
+public:
+    ShapeInterpolator(const Framebuffer& framebuffer, const Pipeline& pipeline);
+
+    void set_shape(const Shape& shape);
+    // Sets the lane's built-ins, and writes its varyings to `words`. The lane's coverage must be set.
+    void fill_inputs(msl::FragmentQuad& quad, uint32_t lane, unsigned* words) const;
+
+    uint32_t sample_count() const override { return framebuffer_.samples; }
+    SamplePosition sample_position(uint32_t sample) const override;
+    SamplePosition centroid(const msl::FragmentQuad& quad, uint32_t lane) const override;
+    void interpolate(const msl::FragmentQuad& quad, uint32_t lane, const msl::Varying& input, SamplePosition position,
+                     float* values) const override;
+
+private:
+    // One word of a varying. Working from the first corner keeps a constant exact.
+    struct Gradient {
+        double first, to_second, to_third;
+        uint32_t flat_bits;
+    };
+
+    struct Point {
+        double x, y;  // from the shape's origin
+        Weights weights_over_w;
+        double inverse_w;
+    };
+
+    Point locate(const msl::FragmentQuad& quad, uint32_t lane, SamplePosition position) const;
+    Weights weights_at(const Point& point, bool perspective) const;
+    void evaluate(const msl::Varying& input, const Weights& weights, void* words) const;
+
+    const Framebuffer& framebuffer_;
+    const Pipeline& pipeline_;
+    const msl::Reflection& inputs_;
+    const Shape* shape_ = nullptr;
+    std::vector<Gradient> gradients_;
+};
+
+}  // namespace metalsim::raster
