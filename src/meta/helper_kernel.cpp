@@ -26,7 +26,8 @@ HelperKernel make_kernel(Device& device, const HelperShader& shader) {
         helper_function(device, shader, device_shader_options(device, VK_SHADER_STAGE_COMPUTE_BIT));
     NS::Error* error = nullptr;
     auto pipeline = adopt(device.metal()->newComputePipelineState(function.metal(), &error));
-    if (!pipeline) fail(VK_ERROR_UNKNOWN, "Metal refused the helper kernel %s: %s", shader.name, describe(error).c_str());
+    if (!pipeline)
+        fail(VK_ERROR_UNKNOWN, "Metal refused the helper kernel %s: %s", shader.name, describe(error).c_str());
     return {std::move(pipeline), &function};
 }
 
