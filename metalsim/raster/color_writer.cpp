@@ -53,9 +53,7 @@ ColorWriter::ColorWriter(const Tile& tile, const ColorTargetState& state, const 
 Float4 ColorWriter::clamped(Float4 color) const {
     const ValueRange range = tile_.format().range;
     if (range != ValueRange::Unorm && range != ValueRange::Snorm) return color;
-    const Float4 low = Float4{} + (range == ValueRange::Unorm ? 0.0F : -1.0F), high = Float4{} + 1;
-    const Float4 raised = color > low ? color : low;
-    return raised < high ? raised : high;
+    return saturate_each(color, range == ValueRange::Unorm ? 0 : -1);
 }
 
 Float4 ColorWriter::blend(Float4 source, Float4 second_source, Float4 destination) const {

@@ -15,7 +15,12 @@ ShapeInterpolator::ShapeInterpolator(const Framebuffer& framebuffer, const Pipel
     : framebuffer_(framebuffer),
       pipeline_(pipeline),
       inputs_(pipeline.fragment_reflection()),
-      gradients_(inputs_.varying_words) {}
+      gradients_(inputs_.varying_words) {
+    for (const msl::Varying& input : inputs_.varyings) {
+        if (!input.pulled && (input.sampling != msl::Sampling::Center || !input.perspective))
+            unusual_inputs_.push_back(&input);
+    }
+}
 
 void ShapeInterpolator::set_shape(const Shape& shape) {
     shape_ = &shape;
@@ -27,7 +32,7 @@ void ShapeInterpolator::set_shape(const Shape& shape) {
         const auto step_to = [&](size_t corner) {
             return bits(corner) == bits(0) ? 0 : std::bit_cast<float>(bits(corner)) - first;
         };
-        gradients_[word] = {first, step_to(1), step_to(2), bits(0)};
+        gradients_[word] = {first, step_to(1), step_to(2)};
     }
 }
 
@@ -52,24 +57,36 @@ ShapeInterpolator::Point ShapeInterpolator::locate(const msl::FragmentQuad& quad
 
 Weights ShapeInterpolator::weights_at(const Point& point, bool perspective) const {
     const double w = 1 / point.inverse_w;
-    Weights weights = point.weights_over_w;
-    for (size_t i = 0; i < weights.size(); ++i) weights[i] *= perspective ? w : shape_->corners[i]->position[3];
-    return weights;
+    const auto weight = [&](size_t i) {
+        return point.weights_over_w[i] * (perspective ? w : shape_->corners[i]->position[3]);
+    };
+    return {weight(0), weight(1), weight(2)};
 }
 
-void ShapeInterpolator::evaluate(const msl::Varying& input, const Weights& weights, void* words) const {
-    for (size_t i = 0; i < input.type.width; ++i) {
-        const Gradient& gradient = gradients_[input.first_word + i];
-        const auto value =
-            static_cast<float>(gradient.first + gradient.to_second * weights[1] + gradient.to_third * weights[2]);
-        store_unaligned(static_cast<uint8_t*>(words) + i * sizeof value,
-                        input.sampling == msl::Sampling::Flat ? gradient.flat_bits : std::bit_cast<uint32_t>(value));
+void ShapeInterpolator::evaluate(size_t first_word, size_t count, const Weights& weights, void* words) const {
+    const double second = weights[1], third = weights[2];
+    const Gradient* gradient = gradients_.data() + first_word;
+    for (size_t i = 0; i < count; ++i, ++gradient) {
+        store_unaligned(
+            static_cast<uint8_t*>(words) + i * sizeof(float),
+            static_cast<float>(gradient->first + gradient->to_second * second + gradient->to_third * third));
+    }
+}
+
+void ShapeInterpolator::write_input(const msl::FragmentQuad& quad, uint32_t lane, const msl::Varying& input,
+                                    SamplePosition position, void* words) const {
+    if (input.sampling == msl::Sampling::Flat) {
+        std::memcpy(words, shape_->corners[0]->varyings + pipeline_.varying_sources()[input.first_word],
+                    input.type.width * sizeof(unsigned));
+    } else {
+        evaluate(input.first_word, input.type.width, weights_at(locate(quad, lane, position), input.perspective),
+                 words);
     }
 }
 
 void ShapeInterpolator::interpolate(const msl::FragmentQuad& quad, uint32_t lane, const msl::Varying& input,
                                     SamplePosition position, float* values) const {
-    evaluate(input, weights_at(locate(quad, lane, position), input.perspective), values);
+    write_input(quad, lane, input, position, values);
 }
 
 // [[position]] is the pixel's centre even when the function runs for each sample.
@@ -91,16 +108,13 @@ void ShapeInterpolator::fill_inputs(msl::FragmentQuad& quad, uint32_t lane, unsi
 
     fragment.varyings = words;
     if (inputs_.varyings.empty()) return;
-    const Weights usual_weights = weights_at(center, true);
-    for (const msl::Varying& input : inputs_.varyings) {
-        if (input.sampling == msl::Sampling::Flat || (input.sampling == msl::Sampling::Center && input.perspective)) {
-            evaluate(input, usual_weights, words + input.first_word);
-            continue;
-        }
+    evaluate(0, gradients_.size(), weights_at(center, true), words);
+    for (const msl::Varying* unusual : unusual_inputs_) {
+        const msl::Varying& input = *unusual;
         const SamplePosition position = input.sampling == msl::Sampling::Center   ? kPixelCenter
                                         : input.sampling == msl::Sampling::Sample ? sample_position(quad.sample_id)
                                                                                   : centroid(quad, lane);
-        evaluate(input, weights_at(locate(quad, lane, position), input.perspective), words + input.first_word);
+        write_input(quad, lane, input, position, words + input.first_word);
     }
 }
 

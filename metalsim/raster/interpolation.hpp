@@ -26,7 +26,6 @@ private:
     // One word of a varying. Working from the first corner keeps a constant exact.
     struct Gradient {
         double first, to_second, to_third;
-        uint32_t flat_bits;
     };
 
     struct Point {
@@ -37,13 +36,16 @@ private:
 
     Point locate(const msl::FragmentQuad& quad, uint32_t lane, SamplePosition position) const;
     Weights weights_at(const Point& point, bool perspective) const;
-    void evaluate(const msl::Varying& input, const Weights& weights, void* words) const;
+    void evaluate(size_t first_word, size_t count, const Weights& weights, void* words) const;
+    void write_input(const msl::FragmentQuad& quad, uint32_t lane, const msl::Varying& input, SamplePosition position,
+                     void* words) const;
 
     const Framebuffer& framebuffer_;
     const Pipeline& pipeline_;
     const msl::Reflection& inputs_;
     const Shape* shape_ = nullptr;
     std::vector<Gradient> gradients_;
+    std::vector<const msl::Varying*> unusual_inputs_;  // all but those with perspective at the centre
 };
 
 }  // namespace metalsim::raster

@@ -14,6 +14,8 @@ inline constexpr Texel kJunkTexel = {.u = {kJunkWord, kJunkWord, kJunkWord, kJun
 
 using Float4 = float __attribute__((vector_size(16)));
 
+using Byte4 = uint8_t __attribute__((vector_size(4)));
+
 inline Float4 as_float4(const Texel& texel) { return std::bit_cast<Float4>(texel); }
 inline Texel as_texel(Float4 value) { return std::bit_cast<Texel>(value); }
 
@@ -40,6 +42,22 @@ template <typename T>
 T saturate(T value, T low = 0, T high = 1) {
     const T raised = value > low ? value : low;
     return raised < high ? raised : high;
+}
+
+inline Float4 saturate_each(Float4 value, float low = 0) {
+    const Float4 lows = Float4{} + low, ones = Float4{} + 1;
+    const Float4 raised = value > lows ? value : lows;
+    return raised < ones ? raised : ones;
+}
+
+// Four 8-bit Unorm components at once, for the commonest formats.
+inline Float4 from_unorm8(Byte4 bytes) { return __builtin_convertvector(bytes, Float4) / 255; }
+
+inline Byte4 to_unorm8(Float4 value) {
+    using Double4 = double __attribute__((vector_size(32)));
+    using Int4 = int32_t __attribute__((vector_size(16)));
+    const Double4 raised_by_half = __builtin_convertvector(saturate_each(value), Double4) * 255 + 0.5;
+    return __builtin_convertvector(__builtin_convertvector(raised_by_half, Int4), Byte4);
 }
 
 // Rounds down; the value must fit.

@@ -191,7 +191,7 @@ private:
     }
 
     // A cube's indices stay unwrapped, for tap() to carry over the edge.
-    AxisTaps linear_taps(const Position& position, const Level& level, int axis) const {
+    [[gnu::always_inline]] AxisTaps linear_taps(const Position& position, const Level& level, int axis) const {
         if (axis >= dimensions_) return {};
         constexpr int kSteps = 1 << kSubTexelBits;
         const int64_t fixed = round_to_int((in_texels(position, level, axis) - 0.5) * kSteps);
@@ -215,7 +215,7 @@ private:
         return mix(plane(0), z.weight, [&] { return plane(1); });
     }
 
-    Float4 tap(const Level& level, uint32_t face, int x, int y, int z) const {
+    [[gnu::always_inline]] Float4 tap(const Level& level, uint32_t face, int x, int y, int z) const {
         if (cube_) return cube_tap(level, {face, x, y});
         if ((x | y | z) < 0) return compared(border(x < 0 ? 0 : y < 0 ? 1 : 2));
         return compared(fetch_texel(format_, level, x, y, first_layer_ + z));

@@ -10,8 +10,7 @@ namespace metalsim::raster {
 // The coordinates must lie inside the level.
 inline Texel fetch_texel(const FormatInfo& format, const Level& level, uint32_t x, uint32_t y, uint32_t layer) {
     if (format.format == PixelFormat::RGBA8Unorm) {
-        using Byte4 = uint8_t __attribute__((vector_size(4)));
-        return as_texel(__builtin_convertvector(load_unaligned<Byte4>(level.block(x, y, layer)), Float4) / 255);
+        return as_texel(from_unorm8(load_unaligned<Byte4>(level.block(x, y, layer))));
     }
     if (format.decode) return format.decode(level.block(x, y, layer));
     const Texel* texels = decoded_block(format, level.block(x / format.block_width, y / format.block_height, layer));

@@ -135,6 +135,18 @@ using Bgra8 = Fields<kNumeric, 4, Field{16, 8}, Field{8, 8}, Field{0, 8}, Field{
 template <Numeric kNumeric>
 using Rgb10A2 = Fields<kNumeric, 4, Field{0, 10}, Field{10, 10}, Field{20, 10}, Field{30, 2}>;
 
+// Gives what Array<kUnorm, 4, 8> and Bgra8<kUnorm> give, faster.
+template <int kRedByte>
+struct Unorm8x4 : Array<kUnorm, 4, 8> {
+    static Texel decode(const uint8_t* bytes) { return as_texel(reorder(from_unorm8(load_unaligned<Byte4>(bytes)))); }
+    static void encode(const Texel& texel, uint8_t* bytes) {
+        store_unaligned(bytes, to_unorm8(reorder(as_float4(texel))));
+    }
+
+private:
+    static Float4 reorder(Float4 value) { return __builtin_shufflevector(value, value, kRedByte, 1, 2 - kRedByte, 3); }
+};
+
 using Rg11B10 = Fields<kFloat, 4, Field{0, 11}, Field{11, 11}, Field{22, 10}>;
 
 struct Rgb9E5 : Rg11B10 {
