@@ -1,0 +1,61 @@
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <deque>
+#include <memory>
+#include <mutex>
+#include <thread>
+
+#include "surface/layer_setup.hpp"
+#include "sync/timeline.hpp"
+
+namespace CA {
+class MetalDrawable;
+}  // namespace CA
+
+namespace ingot {
+
+struct Frame {
+    Ref<MTL::Texture> image;
+    // Reached when the image may be read.
+    TimelinePoint ready;
+    VkPresentModeKHR mode = VK_PRESENT_MODE_FIFO_KHR;
+    // Cleared once the image has been copied or the frame dropped. Host waits are woken afterwards.
+    std::shared_ptr<std::atomic<bool>> in_use;
+};
+
+// The thread that waits for a layer's drawables, so that no Vulkan command has to, and copies frames into them.
+//
+// The copies have a Metal queue of their own. On the application's they would lie behind whatever it has submitted
+// since the present: a frame late, or held until a signal that it gives only after its next acquire.
+class Presenter {
+public:
+    Presenter(Device& device, CA::MetalLayer* layer, const VkSwapchainCreateInfoKHR& info);
+    // Hands Metal the frames that are ready, and drops the others. Copies may still be running afterwards.
+    ~Presenter();
+
+    void enqueue(Frame frame);
+    // Whether the last drawable had another size than its frame.
+    bool is_cropping() const { return is_cropping_; }
+
+private:
+    void run();
+    bool show(const Frame& frame);
+    bool wait_until_ready(const Frame& frame) const;
+    bool commit_copy(const Frame& frame, CA::MetalDrawable* drawable);
+
+    std::shared_ptr<HostProgress> progress_;
+    Ref<MTL::CommandQueue> queue_;
+    LayerSetup setup_;
+
+    std::mutex mutex_;
+    std::condition_variable has_work_;
+    std::deque<Frame> frames_;
+    std::atomic<bool> closing_ = false;
+    std::atomic<bool> is_cropping_ = false;
+    bool layer_is_starved_ = false;
+    std::thread thread_;
+};
+
+}  // namespace ingot

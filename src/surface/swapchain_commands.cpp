@@ -1,0 +1,103 @@
+#include <algorithm>
+#include <span>
+
+#include "device/device.hpp"
+#include "generated/entry_points.hpp"
+#include "surface/frame_capture.hpp"
+#include "surface/swapchain.hpp"
+#include "sync/fence.hpp"
+#include "sync/host_progress.hpp"
+#include "sync/semaphore.hpp"
+#include "util/chain.hpp"
+
+namespace ingot {
+namespace {
+
+// From the least to the most severe: vkQueuePresentKHR returns the worst of its swapchains' results.
+constexpr VkResult kPresentResults[] = {VK_SUCCESS, VK_SUBOPTIMAL_KHR, VK_ERROR_OUT_OF_DATE_KHR,
+                                        VK_ERROR_SURFACE_LOST_KHR, VK_ERROR_DEVICE_LOST};
+
+VkResult worse_present_result(VkResult first, VkResult second) {
+    return std::ranges::find(kPresentResults, first) < std::ranges::find(kPresentResults, second) ? second : first;
+}
+
+// Once the waits are over the application may destroy its semaphores, and the swapchain waits for its own copies.
+std::function<void()> signal_present_fences(const VkSwapchainPresentFenceInfoEXT& info) {
+    std::vector<std::function<void()>> signalers;
+    for (VkFence fence : std::span(info.pFences, info.swapchainCount)) {
+        if (fence != VK_NULL_HANDLE) signalers.push_back(from(fence)->signaler());
+    }
+    return [signalers = std::move(signalers)] {
+        for (const std::function<void()>& signal : signalers) signal();
+    };
+}
+
+}  // namespace
+
+namespace entry {
+
+VkResult CreateSwapchainKHR(VkDevice device, const VkSwapchainCreateInfoKHR* info,
+                            const VkAllocationCallbacks* callbacks, VkSwapchainKHR* swapchain) {
+    // Even if the new one cannot be made.
+    if (info->oldSwapchain != VK_NULL_HANDLE) from(info->oldSwapchain)->retire();
+    from(device)->service<FrameCapture>();
+    return from(device)->create<Swapchain>(callbacks, swapchain, *info);
+}
+
+void DestroySwapchainKHR(VkDevice device, VkSwapchainKHR swapchain, const VkAllocationCallbacks* callbacks) {
+    from(device)->destroy(from(swapchain), callbacks);
+}
+
+VkResult GetSwapchainImagesKHR(VkDevice /*device*/, VkSwapchainKHR swapchain, uint32_t* count, VkImage* images) {
+    std::array<VkImage, kMaxSwapchainImages> all{};
+    const uint32_t image_count = from(swapchain)->image_count();
+    for (uint32_t i = 0; i < image_count; ++i) all[i] = handle_of(&from(swapchain)->image(i));
+    return enumerate(std::span(all.data(), image_count), count, images);
+}
+
+VkResult AcquireNextImageKHR(VkDevice /*device*/, VkSwapchainKHR swapchain, uint64_t timeout_ns, VkSemaphore semaphore,
+                             VkFence fence, uint32_t* index) {
+    return from(swapchain)->acquire(timeout_ns, from(semaphore), from(fence), index);
+}
+
+VkResult AcquireNextImage2KHR(VkDevice device, const VkAcquireNextImageInfoKHR* info, uint32_t* index) {
+    return AcquireNextImageKHR(device, info->swapchain, info->timeout, info->semaphore, info->fence, index);
+}
+
+VkResult ReleaseSwapchainImagesEXT(VkDevice /*device*/, const VkReleaseSwapchainImagesInfoEXT* info) {
+    for (const uint32_t index : std::span(info->pImageIndices, info->imageIndexCount)) {
+        from(info->swapchain)->release(index);
+    }
+    return VK_SUCCESS;
+}
+
+VkResult QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR* info) {
+    for (uint32_t i = 0; i < info->swapchainCount; ++i)
+        from(info->pSwapchains[i])->check_acquired(info->pImageIndices[i]);
+
+    // The waits and fences take effect even for a swapchain that is out of date or has lost its surface.
+    Batch batch;
+    for (VkSemaphore semaphore : std::span(info->pWaitSemaphores, info->waitSemaphoreCount)) {
+        batch.waits.push_back(from(semaphore)->next_wait());
+    }
+    if (const auto* fences = find_in_chain<VkSwapchainPresentFenceInfoEXT>(info->pNext)) {
+        batch.on_complete = signal_present_fences(*fences);
+    }
+    Device& device = from(queue)->device();
+    const auto* modes = find_in_chain<VkSwapchainPresentModeInfoEXT>(info->pNext);
+    VkResult worst = VK_SUCCESS;
+    for (uint32_t i = 0; i < info->swapchainCount; ++i) {
+        Swapchain& swapchain = *from(info->pSwapchains[i]);
+        if (modes != nullptr) swapchain.set_present_mode(modes->pPresentModes[i]);
+        VkResult result = swapchain.present(info->pImageIndices[i], batch);
+        if (device.progress()->is_lost()) result = VK_ERROR_DEVICE_LOST;
+        if (info->pResults != nullptr) info->pResults[i] = result;
+        worst = worse_present_result(worst, result);
+    }
+    from(queue)->submit(std::move(batch));
+    device.service<FrameCapture>().note_present();
+    return worst;
+}
+
+}  // namespace entry
+}  // namespace ingot
