@@ -21,7 +21,6 @@ public:
     uint64_t address() const { return address_; }
     uint64_t size_bytes() const { return size_bytes_; }
     VkBufferUsageFlags2 usage() const { return usage_; }
-    VkExternalMemoryHandleTypeFlags handle_types() const { return handle_types_; }
 
     // The size of a range that may be VK_WHOLE_SIZE.
     uint64_t range(uint64_t offset, uint64_t range_or_whole_size) const {
@@ -37,7 +36,6 @@ private:
     uint64_t address_ = 0;
     uint64_t size_bytes_;
     VkBufferUsageFlags2 usage_;
-    VkExternalMemoryHandleTypeFlags handle_types_ = 0;
 };
 
 }  // namespace ingot

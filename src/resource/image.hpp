@@ -9,6 +9,7 @@
 #include "device/limits.hpp"
 #include "device/residency.hpp"
 #include "resource/image_shape.hpp"
+#include "resource/texture_view.hpp"
 
 namespace ingot {
 
@@ -26,18 +27,8 @@ struct StoredLevel {
     VkExtent3D extent;
 };
 
-struct TextureViewRange {
-    MTL::PixelFormat format;
-    MTL::TextureType type;
-    uint32_t first_level = 0;
-    uint32_t level_count = 1;
-    uint32_t first_layer = 0;
-    uint32_t layer_count = 1;
-    Swizzle swizzle = kNoSwizzle;
-};
-
-// The texture itself if the range is the whole of it. Fails if the texture's usage does not allow the view.
-Ref<MTL::Texture> make_texture_view(MTL::Texture* texture, const TextureViewRange& range);
+// A texture that owns its storage.
+Ref<MTL::Texture> allocate_texture(Device& device, const Ref<MTL::TextureDescriptor>& descriptor);
 
 // Transfer usage gives an image's textures this much Metal usage:
 // - TRANSFER_SRC: ShaderRead, and stencil views. If multisampled, also RenderTarget and PixelFormatView.
@@ -67,7 +58,7 @@ public:
 
     // In the plane's own Metal format, unswizzled; null while unbound. It gives a memoryless image storage.
     MTL::Texture* texture(uint32_t plane = 0);
-    // The texture that was imported, even if texture() had to be a view of it.
+    // The same, but an imported texture is given back as it came, even if texture() is a view of it.
     MTL::Texture* shared_texture(uint32_t plane = 0);
     StoredLevel stored_level(uint32_t level, uint32_t plane = 0);
     // Whether texture() has all of these MTL::TextureUsage bits.
@@ -91,8 +82,9 @@ private:
     };
 
     void bind_lazily(DeviceMemory& memory);
+    void bind_plane(DeviceMemory& memory, uint64_t offset_bytes, uint32_t plane);
     void give_storage();
-    void set_texture(uint32_t plane, const Ref<MTL::Texture>& texture);
+    void set_texture(Plane& plane, const Ref<MTL::Texture>& texture, MTL::PixelFormat format);
     void apply_label();
 
     Device& device_;

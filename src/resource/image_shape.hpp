@@ -43,6 +43,8 @@ struct ImageShape {
     // The same, in compressed blocks.
     VkExtent3D level_blocks(uint32_t level, uint32_t plane = 0) const;
 
+    bool is_disjoint() const { return format.plane_count > 1 && (flags & VK_IMAGE_CREATE_DISJOINT_BIT) != 0; }
+
     // Metal cannot view blocks as texels (TEX-9), so such an image keeps its blocks in uncompressed textures too.
     bool has_block_shadow() const {
         return format.is_compressed() && (flags & VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT) != 0;

@@ -58,6 +58,7 @@ private:
     Ref<MTL::Texture> make_view(uint32_t view_plane, VkImageAspectFlags aspect, MTL::TextureType type,
                                 const Swizzle& swizzle) const;
     bool slices_a_volume() const;
+    bool views_blocks() const;
 
     Image& image_;
     const FormatInfo& format_;

@@ -7,6 +7,12 @@
 #include "device/object.hpp"
 #include "device/residency.hpp"
 #include "metal/ref.hpp"
+#include "util/chain.hpp"
+#include "util/error.hpp"
+
+namespace MTL {
+enum StorageMode : unsigned long;
+}
 
 namespace ingot {
 
@@ -18,6 +24,8 @@ struct MemoryBacking {
     Ref<MTL::Texture> texture;
     uint64_t size_bytes = 0;
 };
+
+MTL::StorageMode storage_mode_of(uint32_t memory_type);
 
 // What an allocation that imports nothing gets.
 MemoryBacking allocate_backing(Device& device, const VkMemoryAllocateInfo& info);
@@ -46,6 +54,9 @@ public:
     uint64_t committed_bytes() const;
     void note_committed(uint64_t size_bytes) { committed_bytes_ += size_bytes; }
 
+    // Fails unless a resource of that size and alignment can be bound at that offset.
+    void check_range(uint64_t offset_bytes, uint64_t size, uint64_t alignment) const;
+
     void set_label(const char* label);
 
 private:
@@ -59,5 +70,21 @@ private:
 
 // Fills in the answer to a memory requirements query, with its chain.
 void write_requirements(const VkMemoryRequirements& requirements, bool needs_dedicated, VkMemoryRequirements2* out);
+
+// Calls bind(info) for each, even after a failure, and reports each result to a chained VkBindMemoryStatus.
+template <class Info, class Bind>
+VkResult bind_each(uint32_t count, const Info* infos, Bind bind) {
+    VkResult overall = VK_SUCCESS;
+    for (uint32_t i = 0; i < count; ++i) {
+        VkResult result = VK_SUCCESS;
+        try {
+            bind(infos[i]);
+        } catch (...) {
+            overall = result = result_of_exception();
+        }
+        if (const auto* status = find_in_chain<VkBindMemoryStatus>(infos[i].pNext)) *status->pResult = result;
+    }
+    return overall;
+}
 
 }  // namespace ingot

@@ -1,0 +1,30 @@
+// Views of Metal textures, within what Metal allows.
+#pragma once
+
+#include "resource/image_shape.hpp"
+
+namespace ingot {
+
+struct TextureViewRange {
+    MTL::PixelFormat format;
+    MTL::TextureType type;
+    uint32_t first_level = 0;
+    uint32_t level_count = 1;
+    uint32_t first_layer = 0;
+    uint32_t layer_count = 1;
+    Swizzle swizzle = kNoSwizzle;
+};
+
+// The texture itself if the range is the whole of it. Fails if the texture's usage does not allow the view.
+Ref<MTL::Texture> make_texture_view(MTL::Texture* texture, const TextureViewRange& range);
+
+// The whole of a texture in another format, or the texture itself if it has that format.
+Ref<MTL::Texture> view_in_format(MTL::Texture* texture, MTL::PixelFormat format);
+
+// Whether that view can be made (TEX-9, TEX-10).
+bool can_view_in_format(MTL::Texture* texture, MTL::PixelFormat format);
+
+// Its array length, or its number of cube faces.
+uint32_t slice_count(MTL::Texture* texture);
+
+}  // namespace ingot
