@@ -88,8 +88,8 @@ TEST_CASE("Cubes filter across edges and corners") {
     };
     CHECK(toward(1, 0.5F, -0.5F) == 12);
     CHECK(toward(-0.5F, -1, -0.5F) == 384);
-    CHECK(toward(1, 0.5F, 1) == (0 + 492) / 2);
-    CHECK(toward(1, 1, 1) == (0 + 276 + 492) / 3);
+    CHECK(toward(1, 0.5F, 1) == (0 + 492) / 2.0F);
+    CHECK(toward(1, 1, 1) == (0 + 276 + 492) / 3.0F);
 }
 
 }  // namespace metalsim::raster::test
