@@ -9,7 +9,7 @@
 namespace metalsim::raster {
 namespace {
 
-// Triangles are cut only this far out, which keeps products of sub-pixel coordinates within 64 bits.
+// Triangles and points are clipped only this far out, which keeps products of sub-pixel coordinates within 64 bits.
 constexpr double kGuardBandPixels = 1 << 19;
 constexpr float kMaxPointSize = 511;      // LIM-18
 constexpr float kUndefinedPointSize = 7;  // CRD-5
@@ -45,10 +45,11 @@ public:
     }
 
     uint32_t build_point(Shape& shape) const {
-        const ClippedPolygon point = clip(corners_, 0, 1, volume(1));
+        const ClippedPolygon point = clip(corners_, 0, 1, volume(guard_band()));
         if (point.count == 0) return 0;
         const FixedPoint center = project(point.vertices[0].position);
         begin(shape, center);
+        limit_to_viewport(shape);
         shape.point_size =
             outputs_.writes_point_size ? saturate(corners_[0]->point_size, 1.0F, kMaxPointSize) : kUndefinedPointSize;
         const int64_t size = snap(shape.point_size), left = center[0] - size / 2, top = center[1] - size / 2;
@@ -98,8 +99,7 @@ public:
     }
 
     uint32_t build_triangle(std::array<Shape, 3>& shapes) const {
-        const double reach =
-            kGuardBandPixels / std::max({std::fabs(viewport_.width), std::fabs(viewport_.height), 1.0});
+        const double reach = guard_band();
         const ClippedPolygon polygon = clip(corners_, 0, 3, volume(reach));
         if (polygon.count < 3) return 0;
         Shape& shape = shapes[0];
@@ -129,6 +129,10 @@ public:
     }
 
 private:
+    double guard_band() const {
+        return kGuardBandPixels / std::max({std::fabs(viewport_.width), std::fabs(viewport_.height), 1.0});
+    }
+
     ClipVolume volume(double reach) const {
         return {reach, state_.depth_clip_mode == DepthClipMode::Clip, outputs_.clip_distances};
     }

@@ -41,7 +41,7 @@ TEST_CASE("Lines leave out their last pixel, in either direction") {
     CHECK(canvas.picture() == "1111 1010 1100 1000");
 }
 
-TEST_CASE("Points are squares with their own coordinates") {
+TEST_CASE("Points are squares with their own coordinates, even if the centre is out of view") {
     Canvas canvas;
     canvas.vertex->traits.writes_point_size = canvas.fragment->traits.reads_point_coord = true;
     canvas.vertex->on_vertex = [](const msl::VertexInput&, msl::VertexOutput& output) { output.point_size = 2; };
@@ -50,7 +50,7 @@ TEST_CASE("Points are squares with their own coordinates") {
         return true;
     };
     canvas.draw({{2, 1}, {4.25F, 3}}, {.primitive = PrimitiveType::Point});
-    CHECK(canvas.picture() == "0350 0790 0000 0000");
+    CHECK(canvas.picture() == "0350 0790 0002 0006");
 }
 
 TEST_CASE("Depth is clipped or clamped, and clip distances cut") {
