@@ -84,10 +84,8 @@ public:
         set_outline(shape, {corner(start, -kHalfPixel), corner(end, -kHalfPixel), corner(end, kHalfPixel),
                             corner(start, kHalfPixel)});
 
-        std::array<double, 2> axis = {to_pixels(delta[0]), to_pixels(delta[1])};
-        if (multisampled) axis[minor] = 0;
-        const double squared_length = axis[0] * axis[0] + axis[1] * axis[1];
-        const Plane progress = {axis[0] / squared_length, axis[1] / squared_length, 0};
+        const double per_pixel = 1 / to_pixels(delta[major]);
+        const Plane progress = major == 0 ? Plane{.per_x = per_pixel} : Plane{.per_y = per_pixel};
         const Plane remainder = {-progress.per_x, -progress.per_y, 1};
         shape.weights_over_w = {};
         for (size_t i = 0; i < corners_.size(); ++i) {

@@ -41,6 +41,12 @@ TEST_CASE("Lines leave out their last pixel, in either direction") {
     CHECK(canvas.picture() == "1111 1010 1100 1000");
 }
 
+TEST_CASE("A line's varyings change along its major axis only") {
+    Canvas canvas;
+    canvas.draw({{0, 0.1F, 0, 1, 0}, {4, 2.1F, 0, 1, 8}}, {.primitive = PrimitiveType::Line});
+    CHECK(canvas.picture() == "1300 0057 0000 0000");
+}
+
 TEST_CASE("Points are squares with their own coordinates, even if the centre is out of view") {
     Canvas canvas;
     canvas.vertex->traits.writes_point_size = canvas.fragment->traits.reads_point_coord = true;
