@@ -26,29 +26,29 @@ function(ingot_add_test target)
 endfunction()
 
 # Makes a suite on tests/support from the .cpp files of the current folder. They compile once, into <name>_tests, and
-# link twice: <name>_loader goes through the Vulkan loader and <name>_direct straight to libingot.
-#   ingot_add_suite(<name> [LOADER devices...] [DIRECT devices...] [SHARDS n] [LIBRARIES libraries...])
-# With neither list, the suite runs as it would be used: through the loader on a Mac and directly on iOS.
+# link once for each list of devices: <name>_loader goes through the Vulkan loader, <name>_direct links libingot and
+# <name>_static its archive. With no list, the suite runs through the loader on a Mac and directly on iOS.
+#   ingot_add_suite(<name> [LOADER devices...] [DIRECT devices...] [STATIC devices...] [SHARDS n] [LIBRARIES ...])
 function(ingot_add_suite name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" SHARDS "LOADER;DIRECT;LIBRARIES")
-  if(NOT arg_LOADER AND NOT arg_DIRECT)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" SHARDS "LOADER;DIRECT;STATIC;LIBRARIES")
+  if(NOT arg_LOADER AND NOT arg_DIRECT AND NOT arg_STATIC)
     set(arg_LOADER apple7-mac)
     set(arg_DIRECT apple7-ios)
   endif()
   add_library(${name}_tests OBJECT)
   ingot_add_folders(${name}_tests .)
   target_link_libraries(${name}_tests PUBLIC ingot_test_support ${arg_LIBRARIES})
-  foreach(linkage loader direct)
+  foreach(linkage loader direct static)
     string(TOUPPER ${linkage} list)
     if(arg_${list})
       add_executable(${name}_${linkage})
       target_link_libraries(${name}_${linkage} PRIVATE ${name}_tests ingot_test_${linkage})
-      if(TARGET vulkan_ingot)
-        add_dependencies(${name}_${linkage} vulkan_ingot)
-      endif()
       ingot_add_test(${name}_${linkage} DEVICES ${arg_${list}} SHARDS ${arg_SHARDS})
     endif()
   endforeach()
+  if(arg_LOADER)
+    add_dependencies(${name}_loader vulkan_ingot)
+  endif()
 endfunction()
 
 # Registers a Python script of the current folder with CTest.

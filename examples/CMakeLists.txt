@@ -1,5 +1,3 @@
-find_package(PNG REQUIRED)
-
 # Plain Vulkan that both examples draw.
 add_library(example_scene STATIC)
 ingot_add_folders(example_scene scene)
@@ -15,7 +13,23 @@ foreach(shader bar.frag bar.vert floor.frag floor.vert)
   target_sources(example_scene PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/${shader}.inc")
 endforeach()
 
-add_executable(ingot_demo demo/main.cpp)
-set_target_properties(ingot_demo PROPERTIES OUTPUT_NAME ingot-demo)
-target_link_libraries(ingot_demo PRIVATE example_scene PNG::PNG "${INGOT_VULKAN_LOADER}"
-  ingot_metal)
+add_library(example_ios_renderer STATIC ios/renderer.cpp)
+target_link_libraries(example_ios_renderer PUBLIC example_scene)
+
+if(IOS)
+  enable_language(OBJCXX)
+  set(INGOT_EXAMPLE_BUNDLE_ID org.example.ingot CACHE STRING "The bundle identifier of the iOS example")
+  add_executable(ingot_ios MACOSX_BUNDLE ios/main.mm)
+  target_compile_options(ingot_ios PRIVATE -fobjc-arc -Wno-unused-parameter)
+  target_link_libraries(ingot_ios PRIVATE example_ios_renderer Ingot::Static "-framework UIKit")
+  set_target_properties(ingot_ios PROPERTIES
+    OBJCXX_STANDARD 20
+    MACOSX_BUNDLE_INFO_PLIST "${CMAKE_CURRENT_SOURCE_DIR}/ios/Info.plist"
+    MACOSX_BUNDLE_GUI_IDENTIFIER "${INGOT_EXAMPLE_BUNDLE_ID}"
+    XCODE_ATTRIBUTE_PRODUCT_BUNDLE_IDENTIFIER "${INGOT_EXAMPLE_BUNDLE_ID}")
+else()
+  find_package(PNG REQUIRED)
+  add_executable(ingot_demo demo/main.cpp)
+  set_target_properties(ingot_demo PROPERTIES OUTPUT_NAME ingot-demo)
+  target_link_libraries(ingot_demo PRIVATE example_scene PNG::PNG "${INGOT_VULKAN_LOADER}" ingot_metal)
+endif()

@@ -26,15 +26,4 @@ if(NOT APPLE)
 endif()
 include("${PROJECT_SOURCE_DIR}/shaders/Shaders.cmake" OPTIONAL)
 
-add_library(vulkan_ingot SHARED api/icd/exports.cpp)
-target_link_libraries(vulkan_ingot PRIVATE ingot_objects)
-
-add_library(ingot_shared SHARED "${generated}/exports.cpp")
-add_library(ingot_static STATIC "${generated}/exports.cpp")
-foreach(target ingot_shared ingot_static)
-  set_target_properties(${target} PROPERTIES OUTPUT_NAME ingot)
-  target_link_libraries(${target} PRIVATE ingot_objects PUBLIC ingot_vulkan_headers)
-endforeach()
-
-set(INGOT_ICD_LIBRARY "../lib/${CMAKE_SHARED_LIBRARY_PREFIX}vulkan_ingot${CMAKE_SHARED_LIBRARY_SUFFIX}")
-configure_file("${PROJECT_SOURCE_DIR}/icd/ingot_icd.json.in" "${PROJECT_BINARY_DIR}/icd/ingot_icd.json" @ONLY)
+include("${PROJECT_SOURCE_DIR}/cmake/Libraries.cmake")

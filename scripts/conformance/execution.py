@@ -39,7 +39,9 @@ class Process:
 
     def __init__(self, command: list[str], run: Runner) -> None:
         self.run = run
-        self.child = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+        self.child = subprocess.Popen(
+            command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+        )
         self.finished: list[Result] = []
         self.case: str | None = None
         self.output: list[str] = []

@@ -37,9 +37,8 @@ configure() {
     [[ -f $build/build.ninja ]] || (cd "$root" && cmake --preset "$preset")
 }
 
-# Builds the named targets, or everything.
 build_targets() {
-    step "Building ${*:-everything}"
+    step "Building $*"
     configure
     ninja -C "$build" -j "$jobs" "$@"
 }

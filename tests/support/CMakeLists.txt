@@ -13,12 +13,13 @@ add_library(ingot_test_support STATIC)
 ingot_add_folders(ingot_test_support .)
 target_link_libraries(ingot_test_support PUBLIC ingot_test_glsl ingot_test_metal Catch2::Catch2 Threads::Threads)
 
-foreach(linkage direct loader)
+foreach(linkage direct loader static)
   add_library(ingot_test_${linkage} OBJECT linkage/linkage.cpp)
   target_compile_definitions(ingot_test_${linkage} PRIVATE
     INGOT_THROUGH_LOADER=$<STREQUAL:${linkage},loader>
     INGOT_MANIFEST="${PROJECT_BINARY_DIR}/icd/ingot_icd.json" LAVAPIPE_MANIFEST="${INGOT_LAVAPIPE_MANIFEST}")
   target_link_libraries(ingot_test_${linkage} PUBLIC ingot_test_support Catch2::Catch2WithMain)
 endforeach()
-target_link_libraries(ingot_test_direct PUBLIC $<TARGET_NAME_IF_EXISTS:ingot_shared>)
+target_link_libraries(ingot_test_direct PUBLIC ingot_shared)
+target_link_libraries(ingot_test_static PUBLIC ingot_static)
 target_link_libraries(ingot_test_loader PUBLIC "${INGOT_VULKAN_LOADER}")

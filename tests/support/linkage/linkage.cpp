@@ -1,4 +1,4 @@
-// Compiled once for the binaries that use the loader, and once for those linked directly to Ingot.
+// Compiled once for each way in which a test binary can reach the driver.
 #include <string_view>
 
 #include "support/context.hpp"

@@ -1,0 +1,1 @@
+ingot_add_python_test(layout test_layout.py)
