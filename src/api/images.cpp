@@ -6,12 +6,19 @@
 #include "resource/foreign.hpp"
 #include "resource/format_features.hpp"
 #include "resource/image.hpp"
+#include "surface/swapchain.hpp"
 
 namespace ingot {
 namespace {
 
 void bind_image(const VkBindImageMemoryInfo& info) {
     Image& image = *from(info.image);
+    const auto* swapchain = find_in_chain<VkBindImageMemorySwapchainInfoKHR>(info.pNext);
+    if (swapchain != nullptr && swapchain->swapchain != VK_NULL_HANDLE) {
+        MTL::Texture* texture = from(swapchain->swapchain)->image(swapchain->imageIndex).shared_texture();
+        check_texture_fits(texture, image.shape(), 0, VK_ERROR_VALIDATION_FAILED_EXT);
+        return image.bind_texture(retain(texture));
+    }
     DeviceMemory& memory = *from(info.memory);
     // It need not be the image that the memory was dedicated to.
     if (memory.texture() != nullptr) {

@@ -23,7 +23,7 @@ VkSurfaceCapabilitiesKHR capabilities_of(Window& window) {
         .minImageCount = kMinSwapchainImages,
         .maxImageCount = kMaxSwapchainImages,
         .currentExtent = *extent,
-        .minImageExtent = window.is_xcb() ? *extent : kSmallestImage,
+        .minImageExtent = window.is_xcb() || *extent == kEmptyExtent ? *extent : kSmallestImage,
         .maxImageExtent = window.is_xcb() ? *extent : kLargestImage,
         .maxImageArrayLayers = 1,
         // The system turns the layer with the device, so a rotation is only a change of size.

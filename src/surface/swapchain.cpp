@@ -91,7 +91,8 @@ VkResult Swapchain::status() {
     if (!extent) return VK_ERROR_SURFACE_LOST_KHR;
     if (!presenter_) return VK_ERROR_OUT_OF_DATE_KHR;
     // The layer scales images of any size, so a change never makes a swapchain unusable.
-    const bool fits = (*extent == kAnyExtent || *extent == fitting_extent_) && !presenter_->is_cropping();
+    const bool has_size = *extent != kAnyExtent && *extent != kEmptyExtent;
+    const bool fits = (!has_size || *extent == fitting_extent_) && !presenter_->is_cropping();
     return fits ? VK_SUCCESS : VK_SUBOPTIMAL_KHR;
 }
 

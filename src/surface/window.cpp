@@ -75,7 +75,9 @@ std::shared_ptr<Window> Window::of_xcb(void* connection, uint32_t xcb_window, Vk
 
 std::shared_ptr<Window> Window::headless() {
     const LayerTransaction transaction;
-    return of_layer_or_view(CA::MetalLayer::layer(), VK_ERROR_OUT_OF_HOST_MEMORY);
+    auto window = of_layer_or_view(CA::MetalLayer::layer(), VK_ERROR_OUT_OF_HOST_MEMORY);
+    window->is_headless_ = true;
+    return window;
 }
 
 Window::~Window() {
@@ -113,6 +115,7 @@ CA::MetalLayer* Window::layer() {
 }
 
 std::optional<VkExtent2D> Window::extent() {
+    if (is_headless_) return kAnyExtent;
     const PixelSize size = layer_pixel_size(layer());
     const bool is_empty = !(size.width > 0 && size.height > 0);
     // A layer loses its delegate when its view dies or takes another layer.
@@ -120,7 +123,7 @@ std::optional<VkExtent2D> Window::extent() {
         log(LogLevel::kWarn, "the surface is lost: its window is gone, or its view has another layer");
         return std::nullopt;
     }
-    return is_empty ? kAnyExtent : VkExtent2D{round_to_pixels(size.width), round_to_pixels(size.height)};
+    return is_empty ? kEmptyExtent : VkExtent2D{round_to_pixels(size.width), round_to_pixels(size.height)};
 }
 
 LayerClaim::LayerClaim(CA::MetalLayer* layer) : layer_(layer) {

@@ -13,8 +13,10 @@
 
 namespace ingot {
 
-// The extent of a layer with empty bounds: the swapchain decides.
+// A headless surface has the size of its swapchain.
 constexpr VkExtent2D kAnyExtent = {UINT32_MAX, UINT32_MAX};
+// A layer that is minimised, or has not been laid out.
+constexpr VkExtent2D kEmptyExtent = {0, 0};
 
 constexpr bool operator==(VkExtent2D first, VkExtent2D second) {
     return first.width == second.width && first.height == second.height;
@@ -31,7 +33,7 @@ public:
 
     // Fails with VK_ERROR_SURFACE_LOST_KHR. Off the main thread it may wait a bounded time for a view's layer.
     CA::MetalLayer* layer();
-    // In pixels, or kAnyExtent; none once the surface is lost. It fails as layer() does.
+    // In pixels; none once the surface is lost. It fails as layer() does.
     std::optional<VkExtent2D> extent();
     // X11 has no images of another size than the window's.
     bool is_xcb() const { return is_xcb_; }
@@ -46,6 +48,7 @@ private:
     Ref<CA::MetalLayer> layer_;
     bool backs_view_ = false;
     bool is_xcb_ = false;
+    bool is_headless_ = false;
 };
 
 // A layer takes one swapchain at a time, whichever surface, device or instance that comes from.
