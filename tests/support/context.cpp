@@ -54,8 +54,8 @@ Instance::Instance(const InstanceOptions& options) {
                                     .enabledExtensionCount = static_cast<uint32_t>(options.extensions.size()),
                                     .ppEnabledExtensionNames = options.extensions.data()};
     VkInstance instance = nullptr;
-    VK_CHECK(vkCreateInstance(&info, nullptr, &instance));
-    handle_.reset(instance);
+    VK_CHECK(vkCreateInstance(&info, options.allocator, &instance));
+    handle_ = {instance, Destroy{options.allocator}};
     uint32_t count = 1;
     VK_CHECK(vkEnumeratePhysicalDevices(instance, &count, &physical_device_));
     if (count == 0) FAIL("the driver lists no device");
@@ -76,7 +76,8 @@ PFN_vkVoidFunction Instance::function(const char* name) const {
 }
 
 Context::Context(const ContextOptions& options)
-    : instance_({options.driver, options.api_version, options.instance_extensions, options.instance_next}) {
+    : instance_({options.driver, options.api_version, options.instance_extensions, options.instance_next,
+                 options.instance_allocator}) {
     vkGetPhysicalDeviceProperties(physical_device(), &properties_);
     const uint32_t minor_version = VK_API_VERSION_MINOR(std::min(properties_.apiVersion, options.api_version));
 

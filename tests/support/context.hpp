@@ -32,6 +32,8 @@ struct InstanceOptions {
     uint32_t api_version = VK_API_VERSION_1_4;
     std::vector<const char*> extensions;
     const void* next = nullptr;
+    /// It must outlive the instance.
+    const VkAllocationCallbacks* allocator = nullptr;
 };
 
 /// An instance and its one physical device.
@@ -46,7 +48,8 @@ public:
 
 private:
     struct Destroy {
-        void operator()(VkInstance instance) const { vkDestroyInstance(instance, nullptr); }
+        const VkAllocationCallbacks* allocator;
+        void operator()(VkInstance instance) const { vkDestroyInstance(instance, allocator); }
     };
     std::unique_ptr<VkInstance_T, Destroy> handle_;
     VkPhysicalDevice physical_device_ = nullptr;
@@ -64,6 +67,7 @@ struct ContextOptions {
     const void* device_next = nullptr;
     /// Core robustness changes how every pipeline is built, so it is the one supported feature that is off by default.
     bool robust = false;
+    const VkAllocationCallbacks* instance_allocator = nullptr;
 };
 
 /// A device with every supported feature enabled and one queue from each family.
