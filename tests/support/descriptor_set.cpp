@@ -11,8 +11,11 @@ DescriptorSet::DescriptorSet(const Context& context, const std::vector<Binding>&
         const auto count = static_cast<uint32_t>(bindings[binding].elements.size());
         const VkShaderStageFlags stages =
             type == VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT ? VK_SHADER_STAGE_FRAGMENT_BIT : VK_SHADER_STAGE_ALL;
-        declarations.push_back({binding, type, count, stages});
-        sizes.push_back({type, count});
+        const Descriptor& first = bindings[binding].elements[0];
+        declarations.push_back(
+            {binding, type, count, stages, first.has_immutable_sampler ? &first.image.sampler : nullptr});
+        // A Y'CbCr sampler may take a descriptor for each of three planes.
+        sizes.push_back({type, first.has_immutable_sampler ? 3 : count});
     }
     layout_ = context.create(
         VkDescriptorSetLayoutCreateInfo{.bindingCount = binding_count, .pBindings = declarations.data()});

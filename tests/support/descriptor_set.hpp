@@ -9,6 +9,8 @@ struct Descriptor {
     VkDescriptorBufferInfo buffer{};
     VkDescriptorImageInfo image{};
     VkBufferView texel_buffer = nullptr;
+    /// For a binding of one element: its sampler goes into the layout.
+    bool has_immutable_sampler = false;
 };
 
 inline Descriptor uniform_buffer(VkBuffer buffer, VkDeviceSize offset = 0, VkDeviceSize range = VK_WHOLE_SIZE) {

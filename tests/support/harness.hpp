@@ -12,3 +12,4 @@
 #include "support/leak_check.hpp"
 #include "support/log_capture.hpp"
 #include "support/pipeline.hpp"
+#include "support/sampling.hpp"
