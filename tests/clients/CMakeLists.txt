@@ -1,6 +1,9 @@
 if(INGOT_INSTALL)
   ingot_add_python_test(ingot_info test_ingot_info.py)
   set_tests_properties(ingot_info PROPERTIES ENVIRONMENT "INGOT_INFO=$<TARGET_FILE:ingot_info>")
+  if(NOT APPLE)
+    ingot_add_python_test(features_page ../../scripts/list-features --check $<TARGET_FILE:ingot_info>)
+  endif()
 endif()
 
 if(NOT APPLE)
