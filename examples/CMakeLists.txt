@@ -32,4 +32,19 @@ else()
   add_executable(ingot_demo demo/main.cpp)
   set_target_properties(ingot_demo PROPERTIES OUTPUT_NAME ingot-demo)
   target_link_libraries(ingot_demo PRIVATE example_scene PNG::PNG "${INGOT_VULKAN_LOADER}" ingot_metal)
+
+  # Sharing with native code. Each checks its own result.
+  add_custom_command(
+    OUTPUT convert.comp.inc
+    COMMAND "${INGOT_GLSLANG}" --quiet -V -x -o convert.comp.inc "${CMAKE_CURRENT_SOURCE_DIR}/video_frames/convert.comp"
+    DEPENDS video_frames/convert.comp
+    VERBATIM)
+  add_executable(video_frames video_frames/main.cpp video_frames/decoder.cpp "${CMAKE_CURRENT_BINARY_DIR}/convert.comp.inc")
+  target_include_directories(video_frames PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
+  add_executable(metal_post_process metal_post_process/main.cpp)
+  foreach(example video_frames metal_post_process)
+    # ingot_test_metal is metal-cpp's implementation file, which every program that uses metal-cpp compiles once.
+    target_link_libraries(${example} PRIVATE example_scene ingot_shared ingot_test_metal)
+    add_test(NAME example.${example} COMMAND ${example})
+  endforeach()
 endif()

@@ -66,10 +66,7 @@ void render(const char* path) {
         const VkBufferImageCopy copy{.imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1},
                                      .imageExtent = {kExtent.width, kExtent.height, 1}};
         vkCmdCopyImageToBuffer(commands, target.handle, VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, pixels.handle, 1, &copy);
-        const VkMemoryBarrier to_host{VK_STRUCTURE_TYPE_MEMORY_BARRIER, nullptr, VK_ACCESS_TRANSFER_WRITE_BIT,
-                                      VK_ACCESS_HOST_READ_BIT};
-        vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_TRANSFER_BIT, VK_PIPELINE_STAGE_HOST_BIT, 0, 1, &to_host, 0,
-                             nullptr, 0, nullptr);
+        make_visible_to_host(commands);
     });
     print_metal_calls();
 
@@ -89,10 +86,5 @@ int main(int argc, char** argv) {
         std::fputs("usage: ingot-demo PICTURE.png\n", stderr);
         return 2;
     }
-    try {
-        example::render(argv[1]);
-    } catch (const std::exception& error) {
-        std::fprintf(stderr, "ingot-demo: %s\n", error.what());
-        return 1;
-    }
+    return example::run_main("ingot-demo", [&] { example::render(argv[1]); });
 }

@@ -1,5 +1,6 @@
 #include "scene/gpu.hpp"
 
+#include <cstdio>
 #include <cstring>
 #include <stdexcept>
 #include <string>
@@ -8,6 +9,16 @@ namespace example {
 
 void check(VkResult result, const char* what) {
     if (result < 0) throw std::runtime_error(std::string(what) + " failed with VkResult " + std::to_string(result));
+}
+
+int run_main(const char* name, const std::function<void()>& program) {
+    try {
+        program();
+        return 0;
+    } catch (const std::exception& error) {
+        std::fprintf(stderr, "%s: %s\n", name, error.what());
+        return 1;
+    }
 }
 
 Lifetime::~Lifetime() {
@@ -29,7 +40,10 @@ Gpu::Gpu(const std::vector<const char*>& instance_extensions, const std::vector<
     const float priority = 1;
     const VkDeviceQueueCreateInfo queue{
         .sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, .queueCount = 1, .pQueuePriorities = &priority};
+    VkPhysicalDeviceVulkan11Features video{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_1_FEATURES,
+                                           .samplerYcbcrConversion = VK_TRUE};
     const VkPhysicalDeviceVulkan13Features features{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES,
+                                                    .pNext = &video,
                                                     .synchronization2 = VK_TRUE,
                                                     .dynamicRendering = VK_TRUE};
     const VkDeviceCreateInfo device{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
@@ -82,9 +96,10 @@ Buffer Gpu::make_buffer(Lifetime& lifetime, std::span<const std::byte> contents,
     return buffer;
 }
 
-Image Gpu::make_image(Lifetime& lifetime, const ImageShape& shape) const {
+Image Gpu::make_image(Lifetime& lifetime, const ImageShape& shape, const void* next) const {
     VkImage image = lifetime.make(device_, vkCreateImage, vkDestroyImage,
                                   {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+                                   .pNext = next,
                                    .imageType = VK_IMAGE_TYPE_2D,
                                    .format = shape.format,
                                    .extent = {shape.extent.width, shape.extent.height, 1},
@@ -99,11 +114,12 @@ Image Gpu::make_image(Lifetime& lifetime, const ImageShape& shape) const {
     return {image, make_view(lifetime, image, shape.format)};
 }
 
-VkImageView Gpu::make_view(Lifetime& lifetime, VkImage image, VkFormat format) const {
+VkImageView Gpu::make_view(Lifetime& lifetime, VkImage image, VkFormat format, const void* next) const {
     const VkImageAspectFlags aspect =
         format == VK_FORMAT_D32_SFLOAT ? VK_IMAGE_ASPECT_DEPTH_BIT : VK_IMAGE_ASPECT_COLOR_BIT;
     return lifetime.make(device_, vkCreateImageView, vkDestroyImageView,
                          {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
+                          .pNext = next,
                           .image = image,
                           .viewType = VK_IMAGE_VIEW_TYPE_2D,
                           .format = format,
@@ -144,6 +160,13 @@ void transition(VkCommandBuffer commands, VkImage image, VkImageLayout from, VkI
     const VkDependencyInfo dependency{
         .sType = VK_STRUCTURE_TYPE_DEPENDENCY_INFO, .imageMemoryBarrierCount = 1, .pImageMemoryBarriers = &barrier};
     vkCmdPipelineBarrier2(commands, &dependency);
+}
+
+void make_visible_to_host(VkCommandBuffer commands) {
+    const VkMemoryBarrier barrier{VK_STRUCTURE_TYPE_MEMORY_BARRIER, nullptr, VK_ACCESS_MEMORY_WRITE_BIT,
+                                  VK_ACCESS_HOST_READ_BIT};
+    vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, VK_PIPELINE_STAGE_HOST_BIT, 0, 1, &barrier, 0,
+                         nullptr, 0, nullptr);
 }
 
 }  // namespace example

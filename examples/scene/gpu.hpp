@@ -12,6 +12,9 @@ namespace example {
 /// Throws std::runtime_error for an error code.
 void check(VkResult result, const char* what);
 
+/// The body of a main function: prints what `program` throws, and gives the exit status.
+int run_main(const char* name, const std::function<void()>& program);
+
 /// Destroys Vulkan objects in the reverse of the order in which they were made.
 class Lifetime {
 public:
@@ -66,8 +69,8 @@ public:
 
     Buffer make_buffer(Lifetime& lifetime, VkDeviceSize size_bytes, VkBufferUsageFlags usage) const;
     Buffer make_buffer(Lifetime& lifetime, std::span<const std::byte> contents, VkBufferUsageFlags usage) const;
-    Image make_image(Lifetime& lifetime, const ImageShape& shape) const;
-    VkImageView make_view(Lifetime& lifetime, VkImage image, VkFormat format) const;
+    Image make_image(Lifetime& lifetime, const ImageShape& shape, const void* next = nullptr) const;
+    VkImageView make_view(Lifetime& lifetime, VkImage image, VkFormat format, const void* next = nullptr) const;
 
     /// Records and submits commands, and waits for them.
     void run(const std::function<void(VkCommandBuffer)>& record, VkSemaphore wait = nullptr,
@@ -89,5 +92,8 @@ private:
 /// Changes the layout of all levels, with a full barrier.
 void transition(VkCommandBuffer commands, VkImage image, VkImageLayout from, VkImageLayout to,
                 VkImageAspectFlags aspect = VK_IMAGE_ASPECT_COLOR_BIT);
+
+/// Lets the host read all that the commands so far write.
+void make_visible_to_host(VkCommandBuffer commands);
 
 }  // namespace example
