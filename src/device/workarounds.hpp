@@ -11,6 +11,8 @@ struct Capabilities;
 // One for each row of the table in workarounds.cpp, in its order.
 enum class Workaround : uint32_t {
     kResolveToBaseLevelOnly,
+    kConditionalDiscard,
+    kCubeGradientsAsLevel,
 };
 
 struct WorkaroundInfo {

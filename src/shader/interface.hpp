@@ -66,6 +66,9 @@ struct InputAttachmentDescriptor {
     uint64_t stencil_texture_id;
 };
 
+// Stands for a depth or stencil input attachment that the shader gives no index.
+constexpr uint32_t kUnindexedInputAttachment = kMaxInputAttachments - 1;
+
 struct SystemValues {
     uint32_t base_workgroup[3];
     uint32_t draw_index;

@@ -6,6 +6,7 @@
 #include <array>
 #include <cstdint>
 #include <span>
+#include <type_traits>
 
 #include "device/limits.hpp"
 
@@ -43,6 +44,9 @@ struct BindingLayout {
 
     static constexpr uint32_t kNoYcbcr = ~0U;
 };
+
+static_assert(std::has_unique_object_representations_v<YcbcrSampling>);
+static_assert(std::has_unique_object_representations_v<BindingLayout>);
 
 struct SetLayoutView {
     // Sorted by binding number.

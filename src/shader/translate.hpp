@@ -8,6 +8,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <type_traits>
 
 #include "device/workarounds.hpp"
 #include "shader/interface.hpp"
@@ -28,9 +29,12 @@ struct VertexAttribute {
     uint32_t divisor = 1;
 };
 
+constexpr uint32_t kMaxVaryingLocations = 32;
+
 // The inputs that a fragment function declares, which the vertex function must match exactly (MSL-13).
 struct VaryingInterface {
-    std::array<uint32_t, 32> locations{};
+    // Three more locations carry clip distances, the layer and the viewport.
+    std::array<uint8_t, size_t{kMaxVaryingLocations + 3} * 4> components{};
 };
 
 struct VertexOptions {
@@ -39,6 +43,8 @@ struct VertexOptions {
     VaryingInterface varyings;
     // Write a point size, 1 if the shader gives none (CRD-5). Otherwise write none (PIPE-6).
     VkBool32 draws_points = VK_FALSE;
+    // Return nothing, as a pipeline without rasterisation must (PIPE-5).
+    VkBool32 discards_primitives = VK_FALSE;
 };
 
 enum class NumericKind : uint8_t { kNone, kFloat, kSint, kUint };
@@ -108,6 +114,9 @@ struct Reflection {
     std::array<uint8_t, 2> reserved{};
 };
 
+static_assert(std::has_unique_object_representations_v<ShaderOptions>);
+static_assert(std::has_unique_object_representations_v<Reflection>);
+
 struct TranslatedShader {
     std::string msl;
     Reflection reflection;
@@ -118,6 +127,11 @@ constexpr const char* kMslEntryPoint = "main0";
 
 // Throws Error, after a log line with the stage, the entry point, the cause and how to dump the shader.
 TranslatedShader translate(const ShaderSource& source, const ResourceLayout& layout, const ShaderOptions& options);
+
+const char* stage_name(VkShaderStageFlagBits stage);
+
+// Logs why a shader cannot be used, and throws Error.
+[[noreturn]] void fail_shader(VkShaderStageFlagBits stage, std::string_view entry_point, const std::string& cause);
 
 // Changes whenever the same input could give other MSL; it covers SPIRV-Cross's version.
 std::string_view translator_version();

@@ -1,0 +1,97 @@
+// Operations that SPIRV-Cross leaves out, or writes with another meaning.
+#include <algorithm>
+
+#include "shader/passes/passes.hpp"
+
+namespace ingot::spirv {
+
+namespace {
+
+bool narrows_toward_zero(const Module& module, const Instruction& conversion) {
+    if (module.bit_width(conversion.type) != 16) return false;
+    return module.decorations.find(conversion.result, spv::DecorationFPRoundingMode) == spv::FPRoundingModeRTZ;
+}
+
+// MSL converts to the nearest half; where that is farther from zero, the half before it is the answer.
+Id narrow_toward_zero(Builder& builder, Module& module, const Instruction& conversion) {
+    const uint32_t count = module.component_count(conversion.type);
+    const Id nearest = builder.convert(conversion.type, conversion[0]);
+    const auto magnitude = [&](Id value) {
+        const Id type = module.uint_type(count);
+        return builder.op(spv::OpBitwiseAnd, builder.bitcast(type, value), module.constant(type, INT32_MAX));
+    };
+    const Id too_far = builder.compare(
+        spv::OpUGreaterThan, magnitude(builder.convert(module.float_type(count), nearest)), magnitude(conversion[0]));
+    const Id is_number = builder.compare(spv::OpULessThan, magnitude(conversion[0]),
+                                         module.constant(module.uint_type(count), 0x7f800000));
+    const Id bits_type = module.uint_type(count, 16);
+    const Id step =
+        builder.select(builder.both(too_far, is_number), module.constant(bits_type, 1), module.constant(bits_type, 0));
+    return builder.bitcast(conversion.type, builder.op(spv::OpISub, builder.bitcast(bits_type, nearest), step));
+}
+
+// C++'s != is true for NaN.
+Id ordered_not_equal(Builder& builder, const Instruction& comparison) {
+    const Id less = builder.compare(spv::OpFOrdLessThan, comparison[0], comparison[1]);
+    return builder.op(spv::OpLogicalOr, less, builder.compare(spv::OpFOrdGreaterThan, comparison[0], comparison[1]));
+}
+
+Id saturating_add(Builder& builder, Module& module, Id first, Id second, bool is_signed) {
+    const Id type = module.type_of(first);
+    const Id sum = builder.op(spv::OpIAdd, first, second);
+    const Id wrapped = builder.compare(spv::OpULessThan, sum, first);
+    if (!is_signed) return builder.select(wrapped, module.constant(type, ~uint64_t{0}), sum);
+    const uint64_t lowest = uint64_t{1} << (module.bit_width(type) - 1);
+    const Id downward = builder.compare(spv::OpSLessThan, second, module.constant(type, 0));
+    const Id overflowed = builder.op(spv::OpLogicalNotEqual, builder.compare(spv::OpSLessThan, sum, first), downward);
+    return builder.select(
+        overflowed, builder.select(downward, module.constant(type, lowest), module.constant(type, lowest - 1)), sum);
+}
+
+// Unsigned, because signed overflow is undefined in MSL (MSL-17).
+Id integer_dot_product(Builder& builder, Module& module, const Instruction& dot) {
+    const spv::Op op = dot.op;
+    const bool first_signed = op != spv::OpUDot && op != spv::OpUDotAccSat;
+    const bool second_signed = op == spv::OpSDot || op == spv::OpSDotAccSat;
+    const uint32_t result_bits = module.bit_width(dot.type);
+    const auto widen = [&](Id vector, bool is_signed) {
+        const Id type = module.type_of(vector);
+        const bool packed = module.component_count(type) == 1;
+        const uint32_t count = packed ? 4 : module.component_count(type);
+        const uint32_t bits = packed ? 8 : module.bit_width(type);
+        const Id typed =
+            builder.bitcast(is_signed ? module.int_type(count, bits) : module.uint_type(count, bits), vector);
+        return builder.convert(module.uint_type(count, std::max(result_bits, 32U)), typed);
+    };
+    const Id first = widen(dot[0], first_signed);
+    Id sum = 0;
+    for (const Id product : builder.split(builder.op(spv::OpIMul, first, widen(dot[1], second_signed)))) {
+        sum = sum == 0 ? product : builder.add(sum, product);
+    }
+    const Id type = module.uint_type(1, result_bits);
+    sum = builder.convert(type, sum);
+    if (op >= spv::OpSDotAccSat)
+        sum = saturating_add(builder, module, sum, builder.bitcast(type, dot[2]), first_signed);
+    return builder.bitcast(dot.type, sum);
+}
+
+}  // namespace
+
+void lower_arithmetic(Lowering& lowering) {
+    Module& module = lowering.module;
+    Builder& builder = lowering.builder;
+    builder.rewrite([&](const Instruction& instruction) {
+        Id value = 0;
+        if (instruction.op == spv::OpFConvert && narrows_toward_zero(module, instruction)) {
+            value = narrow_toward_zero(builder, module, instruction);
+        } else if (instruction.op == spv::OpFOrdNotEqual && lowering.reflection.needs_safe_math) {
+            value = ordered_not_equal(builder, instruction);
+        } else if (instruction.op >= spv::OpSDot && instruction.op <= spv::OpSUDotAccSat) {
+            value = integer_dot_product(builder, module, instruction);
+        }
+        if (value != 0) builder.define(instruction, value);
+        return value != 0;
+    });
+}
+
+}  // namespace ingot::spirv
