@@ -114,7 +114,7 @@ Object* Dictionary::find(const void* key) const {
 }
 
 void Dictionary::set(Object* key, Object* value) {
-    std::pair<Ref<Object>, Ref<Object>> added(key, value);
+    Entry added(key, value);
     std::erase_if(entries_, [key](const auto& entry) { return objects_equal(entry.first.get(), key); });
     entries_.push_back(std::move(added));
 }

@@ -41,12 +41,15 @@ class Array : public Object {
 class Dictionary : public Object {
     METALSIM_OBJECT(Dictionary);
 
+    using Entry = std::pair<Ref<Object>, Ref<Object>>;
+
+    const std::vector<Entry>& entries() const { return entries_; }
     size_t size() const { return entries_.size(); }
     Object* find(const void* key) const;
     void set(Object* key, Object* value);
 
 private:
-    std::vector<std::pair<Ref<Object>, Ref<Object>>> entries_;
+    std::vector<Entry> entries_;
 };
 
 // isEqual:, without a message.

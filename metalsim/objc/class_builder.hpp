@@ -7,6 +7,7 @@
 //
 // A parameter that points to a subclass of Object is checked for its class and for use after release. A returned Ref is
 // handed over or autoreleased, as the selector's name demands (OWN-1, OWN-2); a returned pointer is neither.
+// If the receiver's type has a member `will_receive()`, it runs before each method of that type.
 #pragma once
 
 #include <objc/message.h>
@@ -43,6 +44,8 @@ T* hand_out(Ref<T> object, SEL selector) {
 template <auto Function, class Receiver, class Result, class... Arguments>
 auto call(Object* self, SEL selector, Arguments... arguments) {
     blame(self, selector->name);
+    if constexpr (requires(Receiver* receiver) { receiver->will_receive(); })
+        static_cast<Receiver*>(self)->will_receive();
     const auto invoke = [&]() -> Result {
         if constexpr (std::is_void_v<Receiver>) {
             return Function(checked(arguments)...);

@@ -124,11 +124,13 @@ void DispatchQueue::async(std::function<void()> work) {
     }
 }
 
+bool DispatchQueue::is_current() const {
+    const std::lock_guard lock(state_->mutex);
+    return kind_ == Kind::Main ? gettid() == getpid() : state_->thread == std::this_thread::get_id();
+}
+
 void DispatchQueue::sync(const std::function<void()>& work) {
-    std::unique_lock lock(state_->mutex);
-    const bool on_queue = kind_ == Kind::Main ? gettid() == getpid() : state_->thread == std::this_thread::get_id();
-    RULE("GEN-1", !on_queue, "a queue waits for itself");
-    lock.unlock();
+    RULE("GEN-1", !is_current(), "a queue waits for itself");
     const Ref<Semaphore> done = make<Semaphore>(0);
     async([&work, done] {
         work();

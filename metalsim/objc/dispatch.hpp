@@ -24,6 +24,9 @@ class DispatchQueue : public Object {
 
     static DispatchQueue& main();
 
+    // Whether the calling thread is the one that runs this queue's work.
+    bool is_current() const;
+
     // The work runs inside an autorelease pool.
     void async(std::function<void()> work);
     void sync(const std::function<void()>& work);

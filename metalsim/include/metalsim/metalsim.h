@@ -70,5 +70,8 @@ METALSIM_EXPORT bool metalsim_is_background(void);
 // How long a command buffer may wait for an event while the GPU idles; at first, 5000 (EVT-8).
 METALSIM_EXPORT void metalsim_set_event_timeout(uint32_t milliseconds);
 
+// A second MTLDevice, for tests of objects that belong to another device. It is not to be released.
+METALSIM_EXPORT void* metalsim_other_device(void);
+
 // The value of METALSIM_DEVICE that is in force.
 METALSIM_EXPORT const char* metalsim_device_name(void);
