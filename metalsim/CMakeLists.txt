@@ -1,6 +1,6 @@
 # metalsim: a strict Metal on the CPU, at the Objective-C ABI.
 add_library(metalsim SHARED)
-ingot_add_folders(metalsim objc foundation metal quartz msl)
+ingot_add_folders(metalsim objc foundation metal quartz)
 target_include_directories(metalsim PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(metalsim PRIVATE ingot_metal_headers BlocksRuntime Threads::Threads ${CMAKE_DL_LIBS})
 

@@ -18,11 +18,14 @@ namespace metalsim::msl {
 // The values of MTLMathMode.
 enum class MathMode : uint8_t { Safe, Relaxed, Fast };
 
+inline constexpr uint32_t kLanguageVersion32 = (3 << 16) + 2;
+
 struct CompileOptions {
     MathMode math_mode = MathMode::Fast;
-    uint32_t language_version = (3 << 16) + 2;  // MTLLanguageVersion
+    uint32_t language_version = kLanguageVersion32;  // MTLLanguageVersion
     bool preserve_invariance = false;
-    bool check_accesses = true;  // strict mode
+    bool check_accesses = true;     // strict mode
+    bool optimise_at_once = false;  // otherwise a function is optimised when it has run for long enough
     std::vector<std::pair<std::string, std::string>> macros;
 };
 

@@ -3,7 +3,7 @@
 # system's libc and apt's own state stay as they are.
 packages=(
     binutils ca-certificates ccache clang-19 cmake git lld-19 ninja-build pkg-config python3 python3-venv unzip xz-utils
-    glslang-tools libastcenc-dev libblocksruntime-dev libpng-dev libx11-dev libxcb1-dev libxxhash-dev
+    glslang-tools libastcenc-dev libblocksruntime-dev libboost-context-dev libpng-dev libx11-dev libxcb1-dev libxxhash-dev
     # The clients that the tests run.
     libvulkan1 vulkan-tools vulkan-validationlayers xauth xvfb
     # What lavapipe links to.
