@@ -1,5 +1,12 @@
-// MTLCaptureManager, as it is in a process that no debugger has prepared: no capture can start.
+// MTLCaptureManager. It captures only with MTL_CAPTURE_ENABLED=1, and its trace is a list of what the counters gained.
+#include <metalsim/metalsim.h>
+
 #include <Metal/MTLCaptureManager.hpp>
+#include <array>
+#include <cinttypes>
+#include <cstdio>
+#include <cstdlib>
+#include <mutex>
 
 #include "foundation/error.hpp"
 #include "objc/class_builder.hpp"
@@ -7,37 +14,36 @@
 namespace metalsim::metal {
 namespace {
 
-class FileUrl : public Object {
-    METALSIM_OBJECT(FileUrl);
+class Url : public Object {
+    METALSIM_OBJECT(Url);
+
+    Url* init(String* file) {
+        RULE("GEN-1", file, "the path is nil");
+        path = file;
+        return this;
+    }
+    static Ref<Url> of_file(String* file) { return make<Url>()->init(file); }
+    const char* text() const { return path->c_str(); }
 
     Ref<String> path;
 };
 
-FileUrl* init_file_url(FileUrl& self, String* path) {
-    RULE("GEN-1", path, "the path is nil");
-    self.path = path;
-    return &self;
-}
-
-Ref<FileUrl> file_url(String* path) { return init_file_url(*make<FileUrl>(), path); }
-const char* file_url_text(FileUrl& self) { return self.path->c_str(); }
-
-METALSIM_CLASS(FileUrl, Object, "NSURL") {
-    cls.class_method<&file_url>("fileURLWithPath:");
-    cls.method<&init_file_url>("initFileURLWithPath:");
-    cls.method<&file_url_text>("fileSystemRepresentation");
+METALSIM_CLASS(Url, Object, "NSURL") {
+    cls.class_method<&Url::of_file>("fileURLWithPath:");
+    cls.method<&Url::init>("initFileURLWithPath:");
+    cls.method<&Url::text>("fileSystemRepresentation");
 }
 
 class CaptureDescriptor : public Object {
     METALSIM_OBJECT(CaptureDescriptor);
 
-    Ref<Object> subject;
+    Ref<Object> object;
     MTL::CaptureDestination destination = MTL::CaptureDestinationDeveloperTools;
-    Ref<FileUrl> output;
+    Ref<Url> output;
 };
 
 METALSIM_CLASS(CaptureDescriptor, Object, "MTLCaptureDescriptor") {
-    cls.property<&CaptureDescriptor::subject>("captureObject");
+    cls.property<&CaptureDescriptor::object>("captureObject");
     cls.property<&CaptureDescriptor::destination>("destination");
     cls.property<&CaptureDescriptor::output>("outputURL");
     cls.copyable();
@@ -45,28 +51,65 @@ METALSIM_CLASS(CaptureDescriptor, Object, "MTLCaptureDescriptor") {
 
 class CaptureManager : public Object {
     METALSIM_OBJECT(CaptureManager);
+
+private:
+    static CaptureManager* shared() {
+        static auto* const manager = make_permanent<CaptureManager>();
+        return manager;
+    }
+
+    static bool supports(MTL::CaptureDestination destination) {
+        const char* enabled = std::getenv("MTL_CAPTURE_ENABLED");
+        return destination == MTL::CaptureDestinationGPUTraceDocument && enabled && std::string_view(enabled) == "1";
+    }
+
+    bool is_capturing() {
+        const std::lock_guard lock(mutex_);
+        return file_ != nullptr;
+    }
+
+    bool start(CaptureDescriptor* descriptor, Error** error) {
+        RULE("GEN-1", descriptor, "the descriptor is nil");
+        const auto refuse = [error](MTL::CaptureError code, const char* text) {
+            report_error(error, "MTLCaptureErrorDomain", code, text);
+            return false;
+        };
+        const std::lock_guard lock(mutex_);
+        if (!supports(descriptor->destination))
+            return refuse(MTL::CaptureErrorNotSupported, "Capturing is not enabled.");
+        if (file_) return refuse(MTL::CaptureErrorAlreadyCapturing, "A capture is already running.");
+        if (!descriptor->object || !descriptor->output || !descriptor->output->path->view().ends_with(".gputrace")) {
+            return refuse(MTL::CaptureErrorInvalidDescriptor,
+                          "A capture needs an object, and a URL that ends in .gputrace.");
+        }
+        file_ = std::fopen(descriptor->output->path->c_str(), "wx");
+        if (!file_) return refuse(MTL::CaptureErrorInvalidDescriptor, "The file exists or cannot be written.");
+        for (size_t i = 0; i < at_start_.size(); ++i) at_start_[i] = metalsim_counter(static_cast<MetalsimCounter>(i));
+        return true;
+    }
+
+    void stop() {
+        const std::lock_guard lock(mutex_);
+        if (!file_) return;
+        for (size_t i = 0; i < at_start_.size(); ++i) {
+            const auto counter = static_cast<MetalsimCounter>(i);
+            const auto gain = static_cast<int64_t>(metalsim_counter(counter) - at_start_[i]);
+            std::fprintf(file_, "%s %" PRId64 "\n", metalsim_counter_name(counter), gain);
+        }
+        std::fclose(std::exchange(file_, nullptr));
+    }
+
+    std::mutex mutex_;
+    FILE* file_ = nullptr;
+    std::array<uint64_t, METALSIM_COUNTER_COUNT> at_start_{};
 };
 
-CaptureManager* shared_capture_manager() {
-    static auto* const manager = make_permanent<CaptureManager>();
-    return manager;
-}
-
-bool cannot_capture() { return false; }
-void stop_no_capture() {}
-
-bool start_capture(CaptureDescriptor* descriptor, Error** error) {
-    RULE("GEN-1", descriptor && descriptor->subject, "the descriptor or its capture object is nil");
-    report_error(error, "MTLCaptureErrorDomain", MTL::CaptureErrorNotSupported, "metalsim cannot capture");
-    return false;
-}
-
 METALSIM_CLASS(CaptureManager, Object, "MTLCaptureManager") {
-    cls.class_method<&shared_capture_manager>("sharedCaptureManager");
-    cls.method<&cannot_capture>("supportsDestination:");
-    cls.method<&cannot_capture>("isCapturing");
-    cls.method<&start_capture>("startCaptureWithDescriptor:error:");
-    cls.method<&stop_no_capture>("stopCapture");
+    cls.class_method<&CaptureManager::shared>("sharedCaptureManager");
+    cls.method<&CaptureManager::supports>("supportsDestination:");
+    cls.method<&CaptureManager::is_capturing>("isCapturing");
+    cls.method<&CaptureManager::start>("startCaptureWithDescriptor:error:");
+    cls.method<&CaptureManager::stop>("stopCapture");
 }
 
 }  // namespace
