@@ -13,7 +13,7 @@ add_custom_command(
 # The whole driver, less the names that each library exports.
 add_library(ingot_objects OBJECT ${generated_sources})
 ingot_add_folders(ingot_objects
-  api command descriptor device external_memory meta metal metal_objects pipeline query resource shader
+  api command descriptor device external_memory meta metal metal/implementation metal_objects pipeline query resource shader
   shader/passes shader/spirv surface sync util)
 target_include_directories(ingot_objects PUBLIC . "${CMAKE_CURRENT_BINARY_DIR}" "${PROJECT_SOURCE_DIR}/include")
 target_include_directories(ingot_objects SYSTEM PRIVATE "${INGOT_XXHASH_INCLUDE_DIR}")

@@ -12,9 +12,11 @@ namespace ingot {
 // A vkCmd function records a command here; it makes no Metal call and, once the arena is warm, no allocation.
 class CommandBuffer : public Object {
 public:
-    CommandBuffer(Device& device, VkCommandBufferLevel level) : device_(device), level_(level) {}
+    CommandBuffer(Device& device, uint32_t queue_family, VkCommandBufferLevel level)
+        : device_(device), queue_family_(queue_family), level_(level) {}
 
     Device& device() const { return device_; }
+    uint32_t queue_family() const { return queue_family_; }
     const CommandStream& stream() const { return stream_; }
     RecordingState& state() { return state_; }
     const RecordingState& state() const { return state_; }
@@ -45,11 +47,13 @@ public:
 
     void begin(const VkCommandBufferBeginInfo& info);
     void reset(bool release_memory);
+    void trim() { arena_.trim(); }
     void note_failure(VkResult result) { result_ = result; }
     VkResult result() const { return result_; }
 
 private:
     Device& device_;
+    uint32_t queue_family_;
     VkCommandBufferLevel level_;
     VkResult result_ = VK_SUCCESS;
     Arena arena_;

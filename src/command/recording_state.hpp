@@ -10,6 +10,7 @@
 #include "command/command_stream.hpp"
 #include "device/limits.hpp"
 #include "device/object.hpp"
+#include "util/hash.hpp"
 
 namespace ingot {
 
@@ -17,9 +18,11 @@ namespace ingot {
 struct PassNeeds {
     // Helper compute for the pass's draws.
     CommandStream preparation;
-    // Barriers that Metal can honour only by ending the pass and resuming it (BAR-2).
-    uint32_t splits = 0;
-    uint32_t occlusion_queries = 0;
+    // It has a barrier that Metal can honour only by ending the pass and resuming it (BAR-2).
+    bool is_split = false;
+    // Each of these makes an occlusion query count into a new result (VIS-2).
+    uint32_t begun_queries = 0;
+    uint32_t attachment_clears = 0;
 };
 
 struct IndexBinding {
@@ -28,6 +31,8 @@ struct IndexBinding {
     uint64_t offset_bytes = 0;
     uint64_t size_bytes = 0;
     uint32_t index_bytes = 2;
+
+    bool operator==(const IndexBinding&) const = default;
 };
 
 // What decides whether Metal can take a draw as it is.
@@ -36,6 +41,27 @@ struct InputAssembly {
     bool primitive_restart = false;
     bool robust_indices = false;
     IndexBinding indices;
+    // Whether these give draws of each kind that Metal can take; kept up to date by classify().
+    bool draws_directly = true;
+    bool draws_indexed_directly = false;
+
+    void classify() {
+        // Metal has no fans and no 8-bit indices (DRAW-1), and restarts every strip (DRAW-2).
+        const bool is_strip =
+            topology == VK_PRIMITIVE_TOPOLOGY_LINE_STRIP || topology == VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP;
+        const bool restarts_wrongly = is_strip && !primitive_restart && indices.index_bytes == 2;
+        draws_directly = topology != VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN;
+        draws_indexed_directly = draws_directly && !restarts_wrongly && indices.index_bytes != 1 &&
+                                 indices.size_bytes >= indices.index_bytes;
+    }
+};
+
+// A whole index buffer that this pass has already had widened for an indirect draw.
+struct RewrittenIndices {
+    IndexBinding indices;
+    bool primitive_restart = false;
+
+    bool operator==(const RewrittenIndices&) const = default;
 };
 
 struct RenderPassProgress {
@@ -49,7 +75,7 @@ struct RenderPassProgress {
 };
 
 struct PushedSet {
-    const DescriptorSetLayout* layout = nullptr;
+    Digest layout;
     std::span<std::byte> memory;
 };
 
@@ -60,6 +86,7 @@ struct RecordingState {
     PassNeeds* inherited_pass = nullptr;
     RenderPassProgress progress;
     InputAssembly assembly;
+    RewrittenIndices rewritten_indices;
     // The last push to each set of the graphics and compute bind points, which the next one updates.
     std::array<std::array<PushedSet, kMaxDescriptorSets>, 2> pushed_sets;
 };

@@ -14,6 +14,7 @@
 
 namespace ingot {
 
+class AppLifecycle;
 class HostProgress;
 
 class Device : public Object {
@@ -87,6 +88,7 @@ private:
     std::recursive_mutex service_mutex_;
     std::array<std::atomic<void*>, kMaxServices> services_{};
     std::vector<std::shared_ptr<void>> service_owners_;
+    std::unique_ptr<AppLifecycle> lifecycle_;
 };
 
 }  // namespace ingot

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <functional>
 #include <memory>
+#include <mutex>
 #include <vector>
 
 #include "device/object.hpp"
@@ -23,12 +25,18 @@ public:
     const ExtensionSet& extensions() const { return extensions_; }
     const std::vector<std::unique_ptr<PhysicalDevice>>& physical_devices() const { return physical_devices_; }
 
+    void add_messenger(DebugMessenger* messenger);
+    void remove_messenger(DebugMessenger* messenger);
+    void for_each_messenger(const std::function<void(const DebugMessenger&)>& visit);
+
 private:
     HostAllocator allocator_;
     Settings settings_;
     uint32_t api_version_ = VK_API_VERSION_1_0;
     ExtensionSet extensions_;
     std::vector<std::unique_ptr<PhysicalDevice>> physical_devices_;
+    std::mutex messenger_mutex_;
+    std::vector<DebugMessenger*> messengers_;
 };
 
 }  // namespace ingot

@@ -61,6 +61,7 @@ public:
 
     uint64_t private_data(uint64_t slot_id) const;
     void set_private_data(uint64_t slot_id, uint64_t value);
+    void clear_private_data() { private_data_ = nullptr; }
 
 private:
     static constexpr uintptr_t kLoaderMagic = 0x01CDC0DE;

@@ -5,7 +5,6 @@
 #include <functional>
 #include <memory>
 #include <mutex>
-#include <string>
 #include <thread>
 #include <vector>
 
@@ -44,6 +43,12 @@ public:
     VkResult wait_idle();
     // Returns once no batch is being encoded and Metal has finished with those committed.
     void wait_for_committed();
+    // Waits for committed work, and drops what is held and whatever is submitted later.
+    void close();
+
+    // The innermost label names the command buffers that are committed meanwhile.
+    void push_label(const char* label);
+    void pop_label();
 
 private:
     struct InFlight {
@@ -61,8 +66,9 @@ private:
     bool is_ready(const Batch& batch) const;
     void run_held_batches();
     void commit(Batch& batch);
+    Ref<MTL::CommandBuffer> encode(Batch& batch, InFlight& record);
     void encode_waits(const Batch& batch, MTL::CommandBuffer* commands, uint64_t serial);
-    void retire(uint64_t serial, const std::string& failure);
+    void retire(uint64_t serial, bool succeeded);
 
     Device& device_;
     Ref<MTL::CommandQueue> metal_;
@@ -73,9 +79,10 @@ private:
     LaneFences lanes_;
     std::deque<Batch> held_;
     std::thread held_thread_;
-    bool held_thread_running_ = false;
+    std::atomic<bool> closing_ = false;
     std::vector<PendingWait> pending_waits_;
     Ref<MTL::CommandBuffer> last_committed_;
+    std::vector<Ref<NS::String>> labels_;
 
     std::mutex retire_mutex_;
     std::deque<InFlight> in_flight_;

@@ -13,6 +13,7 @@ enum class Workaround : uint32_t {
     kResolveToBaseLevelOnly,
     kConditionalDiscard,
     kCubeGradientsAsLevel,
+    kSerializeTimestamps,
 };
 
 struct WorkaroundInfo {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <functional>
-#include <string>
+#include <vector>
 
 #include "device/transient_memory.hpp"
 #include "metal/ref.hpp"
@@ -69,8 +69,12 @@ private:
 
     template <class MetalEncoder>
     MetalEncoder* open(MetalEncoder* encoder, Kind kind, Lane lane);
+    template <class MetalEncoder>
+    MetalEncoder* open_and_wait(MetalEncoder* encoder, Kind kind, Lane lane);
+    bool can_continue(Kind kind, Lane lane) const { return kind_ == kind && lane_ == lane && lanes_.debts(lane) == 0; }
     void wait_in_pass(MTL::RenderCommandEncoder* encoder, LaneMask lanes, bool before_vertices);
-    void apply_pending_labels();
+    void do_token_work();
+    void move_labels_to_command_buffer();
 
     Device& device_;
     MTL::CommandBuffer* commands_;
@@ -87,7 +91,7 @@ private:
     bool needs_memory_barrier_ = false;
 
     uint32_t command_buffer_labels_ = 0;
-    uint32_t encoder_labels_ = 0;
+    std::vector<Ref<NS::String>> encoder_labels_;
     // Labels that were ended inside an encoder but begun outside it.
     uint32_t deferred_pops_ = 0;
 };

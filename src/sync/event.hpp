@@ -11,7 +11,7 @@ class CommandWriter;
 // A shared event whose value is odd while set and even while reset. Each change of state adds 1.
 class Event : public Object {
 public:
-    Event(Device& device, const VkEventCreateInfo& info, EventSharing sharing);
+    Event(Device& device, const VkEventCreateInfo& info, const EventSharing& sharing);
 
     // Null for an event that neither the host nor native code can see.
     MTL::SharedEvent* metal() const { return event_.get(); }

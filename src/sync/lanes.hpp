@@ -35,7 +35,8 @@ public:
 
     MTL::Fence* fence(uint32_t lane) const { return fences_[lane].get(); }
 
-    void add_barrier(LaneBarrier barrier);
+    // Returns the lanes that `after` now follows, counting the barriers that chain into this one.
+    LaneMask add_barrier(LaneBarrier barrier);
     // The other lanes that `lane` must wait for before it does more work.
     LaneMask debts(Lane lane) const { return debts_[lane]; }
     // The fences that a new encoder in `lane` waits for.

@@ -10,7 +10,7 @@ namespace ingot {
 // A timeline semaphore's counter is its event's value. A binary semaphore's nth signal is the starting value + n.
 class Semaphore : public Object {
 public:
-    Semaphore(Device& device, const VkSemaphoreCreateInfo& info, EventSharing sharing);
+    Semaphore(Device& device, const VkSemaphoreCreateInfo& info, const EventSharing& sharing);
 
     Timeline& timeline() const { return *timeline_; }
 

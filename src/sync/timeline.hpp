@@ -18,10 +18,13 @@ struct EventSharing {
     bool exported = false;
 };
 
+// The imported event, or a new one.
+Ref<MTL::SharedEvent> shared_event_for(Device& device, const EventSharing& sharing);
+
 // A shared event, and what the driver knows of the signals on their way to it.
 class Timeline {
 public:
-    Timeline(Device& device, EventSharing sharing);
+    Timeline(Device& device, const EventSharing& sharing);
 
     MTL::SharedEvent* metal() const { return event_.get(); }
     // From now on, native code may signal it.
@@ -30,6 +33,8 @@ public:
     // The value as the host may see it. A queue's signal counts only once its command buffer has completed, which is
     // when its writes are promised to the CPU (STO-1) and a failure is known (CMD-9).
     uint64_t value();
+    // The same, but never behind what native code can have read from the event. It may wait for a handler to run.
+    uint64_t settled_value();
     // Whether a GPU wait for `value` is sure to end: it has been reached, or its signal is committed.
     bool is_promised(uint64_t value);
     // Makes sure that host waits are woken when `value` is reached, whoever signals it.
@@ -37,7 +42,9 @@ public:
 
     void signal_from_host(uint64_t value);
     void note_signal_committed(uint64_t value);
-    void note_signal_completed(uint64_t value, bool delivered);
+    void note_signal_completed(uint64_t value);
+    // In place of a signal that a failed command buffer will not deliver.
+    void release_gpu_waits(uint64_t value);
 
 private:
     uint64_t read_value();

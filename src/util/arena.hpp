@@ -22,7 +22,8 @@ public:
     }
 
     void reset();
-    void release();
+    // Frees the blocks that are not in use.
+    void trim() { blocks_.resize(blocks_used_); }
 
 private:
     struct Block {

@@ -1,0 +1,35 @@
+#version 460
+#extension GL_GOOGLE_include_directive : require
+#include "kernel.glsl"
+#include "query.glsl"
+
+// Adds Metal's visibility counts, or a timestamp, to queries, and makes those that have ended available.
+
+layout(buffer_reference, scalar, buffer_reference_align = 8) readonly buffer Values { uint64_t at[]; };
+
+// QueryUpdate in command/query_encoder.hpp.
+struct Update {
+    uint64_t queries;
+    uint64_t values;
+    uint value_count;
+    uint ended_count;
+};
+
+layout(buffer_reference, scalar, buffer_reference_align = 8) readonly buffer Updates { Update at[]; };
+
+layout(push_constant, scalar) uniform Parameters {
+    Updates updates;
+    uint count;
+};
+
+void main() {
+    if (gl_GlobalInvocationID.x >= count) return;
+    const Update update = updates.at[gl_GlobalInvocationID.x];
+    QueryResults queries = QueryResults(update.queries);
+    uint64_t sum = queries.at[0].value;
+    for (uint i = 0; i < update.value_count; ++i) sum += Values(update.values).at[i];
+    queries.at[0].value = sum;
+    // The host may be polling.
+    memoryBarrierBuffer();
+    for (uint i = 0; i < update.ended_count; ++i) queries.at[i].available = 1;
+}

@@ -1,0 +1,79 @@
+// Pipeline barriers and events.
+#include "command/barrier_commands.hpp"
+
+#include "command/command_buffer.hpp"
+#include "command/encoder.hpp"
+#include "generated/entry_points.hpp"
+#include "pipeline/render_pass.hpp"
+#include "sync/event.hpp"
+
+namespace ingot {
+namespace {
+
+struct OrderLanes {
+    LaneBarrier barrier;
+
+    void encode(Encoder& encoder) const { encoder.writer().barrier(barrier); }
+};
+
+struct ChangeEvent {
+    Event* event;
+    bool set;
+
+    void encode(Encoder& encoder) const { event->encode_change(encoder.writer(), set); }
+};
+
+struct WaitForEvent {
+    Event* event;
+
+    void encode(Encoder& encoder) const { event->encode_wait(encoder.writer()); }
+};
+
+Dependency dependency_of(const VkDependencyInfo& info) {
+    Dependency dependency{.by_region = (info.dependencyFlags & VK_DEPENDENCY_BY_REGION_BIT) != 0};
+    dependency.add_all(std::span(info.pMemoryBarriers, info.memoryBarrierCount));
+    dependency.add_all(std::span(info.pBufferMemoryBarriers, info.bufferMemoryBarrierCount));
+    dependency.add_all(std::span(info.pImageMemoryBarriers, info.imageMemoryBarrierCount));
+    return dependency;
+}
+
+}  // namespace
+
+void record_lane_barrier(CommandBuffer& commands, LaneBarrier barrier) {
+    if (barrier.before != 0 && barrier.after != 0) commands.record(OrderLanes{barrier});
+}
+
+void record_dependency(CommandBuffer& commands, const Dependency& dependency) {
+    const RecordingState& state = commands.state();
+    if (state.pass == nullptr) return record_lane_barrier(commands, dependency.lanes());
+    const RenderPass* pass = state.progress.render_pass;
+    const bool samples_attachment = pass != nullptr && pass->group_of(state.progress.subpass).samples_attachment;
+    if (samples_attachment || !dependency.holds_within_tile()) record_pass_split(commands, dependency.lanes());
+}
+
+void record_event_wait(CommandBuffer& commands, std::span<const VkEvent> events, const Dependency& dependency) {
+    // Outside the command buffer only native code can set an event after the submit, so a barrier does the rest.
+    record_dependency(commands, dependency);
+    for (VkEvent event : events) commands.record(WaitForEvent{from(event)});
+}
+
+namespace entry {
+
+void CmdPipelineBarrier2(VkCommandBuffer commands, const VkDependencyInfo* info) {
+    record_dependency(*from(commands), dependency_of(*info));
+}
+
+void CmdSetEvent2(VkCommandBuffer commands, VkEvent event, const VkDependencyInfo* /*info*/) {
+    from(commands)->record(ChangeEvent{from(event), true});
+}
+
+void CmdResetEvent2(VkCommandBuffer commands, VkEvent event, VkPipelineStageFlags2 /*stages*/) {
+    from(commands)->record(ChangeEvent{from(event), false});
+}
+
+void CmdWaitEvents2(VkCommandBuffer commands, uint32_t count, const VkEvent* events, const VkDependencyInfo* infos) {
+    for (uint32_t i = 0; i < count; ++i) record_event_wait(*from(commands), {&events[i], 1}, dependency_of(infos[i]));
+}
+
+}  // namespace entry
+}  // namespace ingot

@@ -1,0 +1,65 @@
+#include "command/command_buffer.hpp"
+
+#include "command/encoder.hpp"
+#include "generated/entry_points.hpp"
+
+namespace ingot {
+namespace {
+
+struct ExecuteStream {
+    const CommandStream* stream;
+
+    void encode(Encoder& encoder) const { stream->encode(encoder); }
+};
+
+}  // namespace
+
+void CommandBuffer::reset(bool release_memory) {
+    stream_.clear();
+    state_ = {};
+    result_ = VK_SUCCESS;
+    arena_.reset();
+    if (release_memory) arena_.trim();
+}
+
+void CommandBuffer::begin(const VkCommandBufferBeginInfo& info) {
+    reset(false);
+    if (level_ == VK_COMMAND_BUFFER_LEVEL_PRIMARY ||
+        (info.flags & VK_COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT) == 0)
+        return;
+    state_.pass = state_.inherited_pass = new (allocate<PassNeeds>(1).data()) PassNeeds;
+    state_.progress.render_pass = from(info.pInheritanceInfo->renderPass);
+    state_.progress.subpass = info.pInheritanceInfo->subpass;
+}
+
+namespace entry {
+
+VkResult BeginCommandBuffer(VkCommandBuffer commands, const VkCommandBufferBeginInfo* info) {
+    from(commands)->begin(*info);
+    return VK_SUCCESS;
+}
+
+VkResult EndCommandBuffer(VkCommandBuffer commands) { return from(commands)->result(); }
+
+VkResult ResetCommandBuffer(VkCommandBuffer commands, VkCommandBufferResetFlags flags) {
+    from(commands)->reset((flags & VK_COMMAND_BUFFER_RESET_RELEASE_RESOURCES_BIT) != 0);
+    return VK_SUCCESS;
+}
+
+void CmdExecuteCommands(VkCommandBuffer handle, uint32_t count, const VkCommandBuffer* secondaries) {
+    CommandBuffer& commands = *from(handle);
+    for (VkCommandBuffer secondary : std::span(secondaries, count)) {
+        commands.record(ExecuteStream{&from(secondary)->stream()});
+        const PassNeeds* needs = from(secondary)->state().inherited_pass;
+        PassNeeds* pass = commands.state().pass;
+        if (needs == nullptr || pass == nullptr) continue;
+        if (!needs->preparation.empty()) commands.record_before_pass(ExecuteStream{&needs->preparation});
+        pass->is_split |= needs->is_split;
+        pass->begun_queries += needs->begun_queries;
+        pass->attachment_clears += needs->attachment_clears;
+    }
+    commands.state().rewritten_indices = {};
+}
+
+}  // namespace entry
+}  // namespace ingot

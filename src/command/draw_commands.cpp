@@ -1,0 +1,128 @@
+#include <algorithm>
+
+#include "command/command_buffer.hpp"
+#include "command/encoder.hpp"
+#include "generated/entry_points.hpp"
+#include "resource/buffer.hpp"
+
+namespace ingot {
+namespace {
+
+struct Draw {
+    VkDrawIndirectCommand arguments;
+
+    void encode(Encoder& encoder) const { encoder.graphics().draw(arguments); }
+};
+
+struct DrawIndexed {
+    VkDrawIndexedIndirectCommand arguments;
+
+    void encode(Encoder& encoder) const { encoder.graphics().draw_indexed(arguments, encoder.graphics().indices()); }
+};
+
+struct DrawIndirect {
+    IndirectDraws draws;
+    bool is_indexed;
+
+    void encode(Encoder& encoder) const {
+        const IndexSource indices = is_indexed ? encoder.graphics().indices() : IndexSource{};
+        for (uint32_t i = 0; i < draws.count; ++i) encoder.graphics().draw_indirect(draws, i, indices);
+    }
+};
+
+struct PrepareDraw {
+    AssistedDraw draw;
+
+    void encode(Encoder& encoder) const { encoder.rewriter().prepare(draw); }
+};
+
+struct DrawPrepared {
+    void encode(Encoder& encoder) const { encoder.rewriter().encode_next(encoder.graphics()); }
+};
+
+void record_assisted(CommandBuffer& commands, AssistedDraw draw) {
+    draw.assembly = commands.state().assembly;
+    if (draw.widens_index_buffer()) {
+        const RewrittenIndices indices{draw.assembly.indices, draw.assembly.primitive_restart};
+        draw.reuses_indices = std::exchange(commands.state().rewritten_indices, indices) == indices;
+    }
+    commands.record_before_pass(PrepareDraw{draw});
+    commands.record(DrawPrepared{});
+}
+
+void record_indirect(CommandBuffer& commands, bool is_indexed, const Buffer& buffer, uint64_t offset, uint32_t count,
+                     uint32_t stride, uint64_t count_address) {
+    // A maximum count often lies far past the end of the buffer.
+    const uint64_t draw_bytes = is_indexed ? sizeof(VkDrawIndexedIndirectCommand) : sizeof(VkDrawIndirectCommand);
+    if (count == 0 || offset + draw_bytes > buffer.size_bytes()) return;
+    if (stride != 0) count = std::min<uint64_t>(count, (buffer.size_bytes() - offset - draw_bytes) / stride + 1);
+
+    const InputAssembly& assembly = commands.state().assembly;
+    const bool is_direct =
+        is_indexed ? assembly.draws_indexed_directly && !assembly.robust_indices : assembly.draws_directly;
+    if (is_direct && count_address == 0) {
+        commands.record(DrawIndirect{{buffer.metal(), buffer.offset_bytes() + offset, stride, count}, is_indexed});
+        return;
+    }
+    record_assisted(commands, {.is_indexed = is_indexed,
+                               .arguments = &buffer,
+                               .arguments_offset_bytes = offset,
+                               .stride_bytes = stride,
+                               .draw_count = count,
+                               .count_address = count_address});
+}
+
+}  // namespace
+
+namespace entry {
+
+void CmdDraw(VkCommandBuffer commands, uint32_t vertex_count, uint32_t instance_count, uint32_t first_vertex,
+             uint32_t first_instance) {
+    // Metal refuses an empty draw (DRAW-11).
+    if (vertex_count == 0 || instance_count == 0) return;
+    if (from(commands)->state().assembly.draws_directly) [[likely]] {
+        from(commands)->record(Draw{{vertex_count, instance_count, first_vertex, first_instance}});
+    } else {
+        record_assisted(*from(commands), {.direct = {vertex_count, instance_count, 0,
+                                                     static_cast<int32_t>(first_vertex), first_instance}});
+    }
+}
+
+void CmdDrawIndexed(VkCommandBuffer commands, uint32_t index_count, uint32_t instance_count, uint32_t first_index,
+                    int32_t vertex_offset, uint32_t first_instance) {
+    if (index_count == 0 || instance_count == 0) return;
+    const InputAssembly& assembly = from(commands)->state().assembly;
+    const VkDrawIndexedIndirectCommand arguments{index_count, instance_count, first_index, vertex_offset,
+                                                 first_instance};
+    const bool is_in_range =
+        (uint64_t{first_index} + index_count) * assembly.indices.index_bytes <= assembly.indices.size_bytes;
+    if (assembly.draws_indexed_directly && is_in_range) [[likely]] {
+        from(commands)->record(DrawIndexed{arguments});
+    } else {
+        record_assisted(*from(commands), {.is_indexed = true, .direct = arguments});
+    }
+}
+
+void CmdDrawIndirect(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset, uint32_t count, uint32_t stride) {
+    record_indirect(*from(commands), false, *from(buffer), offset, count, stride, 0);
+}
+
+void CmdDrawIndexedIndirect(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset, uint32_t count,
+                            uint32_t stride) {
+    record_indirect(*from(commands), true, *from(buffer), offset, count, stride, 0);
+}
+
+void CmdDrawIndirectCount(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset, VkBuffer count_buffer,
+                          VkDeviceSize count_offset, uint32_t max_count, uint32_t stride) {
+    record_indirect(*from(commands), false, *from(buffer), offset, max_count, stride,
+                    from(count_buffer)->address() + count_offset);
+}
+
+void CmdDrawIndexedIndirectCount(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset, VkBuffer count_buffer,
+                                 VkDeviceSize count_offset, uint32_t max_count, uint32_t stride) {
+    record_indirect(*from(commands), true, *from(buffer), offset, max_count, stride,
+                    from(count_buffer)->address() + count_offset);
+}
+
+}  // namespace entry
+}  // namespace ingot

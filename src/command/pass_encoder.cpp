@@ -1,0 +1,126 @@
+#include "command/pass_encoder.hpp"
+
+#include <Metal/MTLRenderPass.hpp>
+
+#include "command/command_buffer.hpp"
+#include "command/encoder.hpp"
+#include "meta/clear_attachments.hpp"
+
+namespace ingot {
+namespace {
+
+struct BeginPass {
+    const PassPlan* plan;
+
+    void encode(Encoder& encoder) const {
+        plan->needs.preparation.encode(encoder);
+        encoder.pass().begin(*plan);
+        encoder.graphics().forget_encoder();
+    }
+};
+
+struct SplitPass {
+    LaneBarrier barrier;
+
+    void encode(Encoder& encoder) const {
+        encoder.pass().split();
+        encoder.graphics().forget_encoder();
+        encoder.writer().barrier(barrier);
+    }
+};
+
+struct EndPass {
+    void encode(Encoder& encoder) const { encoder.pass().end(); }
+};
+
+}  // namespace
+
+PassPlan& record_begin_pass(CommandBuffer& commands) {
+    auto* plan = new (commands.allocate<PassPlan>(1).data()) PassPlan;
+    commands.record(BeginPass{plan});
+    commands.state().pass = &plan->needs;
+    commands.state().rewritten_indices = {};
+    return *plan;
+}
+
+void record_pass_split(CommandBuffer& commands, LaneBarrier barrier) {
+    commands.record(SplitPass{barrier});
+    commands.state().pass->is_split = true;
+}
+
+void record_end_pass(CommandBuffer& commands) {
+    commands.record(EndPass{});
+    commands.state().pass = nullptr;
+}
+
+void PassEncoder::begin(const PassPlan& plan) {
+    plan_ = &plan;
+    has_opened_ = false;
+    const bool has_too_many_queries = !queries_.begin_pass(plan.needs);
+    attachments_.emplace(writer_.device(), plan,
+                         plan.needs.is_split || plan.samples_attachment || has_too_many_queries);
+    formats_ = attachments_->formats();
+    // The texture must hold the clear value before a shader reads it.
+    if (plan.samples_attachment) split();
+}
+
+void PassEncoder::open(bool has_draws) {
+    const bool is_resumed = std::exchange(has_opened_, true);
+    const bool draws_clears = !is_resumed && attachments_->clears_by_drawing();
+    const Ref<MTL::RenderPassDescriptor> descriptor = attachments_->describe(is_resumed);
+    if (attachments_->is_empty()) descriptor->setDefaultRasterSampleCount(formats_.sample_count);
+    if (has_draws) queries_.attach_results(descriptor.get());
+    encoder_ = writer_.begin_graphics_pass(descriptor.get(), has_draws || draws_clears);
+    has_default_state_ = !draws_clears;
+    if (draws_clears) attachments_->draw_clears(writer_, encoder_);
+}
+
+void PassEncoder::close() {
+    if (std::exchange(encoder_, nullptr) != nullptr) writer_.end_encoder();
+    queries_.collect_counts();
+}
+
+void PassEncoder::split() {
+    if (!has_opened_ && attachments_->clears()) open(false);
+    close();
+}
+
+void PassEncoder::end() {
+    if (!has_opened_ && attachments_->resolves_in_pass()) open(false);
+    split();
+    attachments_->resolve_by_shader(writer_);
+    queries_.end_pass();
+    plan_ = nullptr;
+}
+
+MTL::RenderCommandEncoder* PassEncoder::for_drawing(uint32_t sample_count) {
+    const bool changes_samples = attachments_->is_empty() && sample_count != formats_.sample_count;
+    if (changes_samples) formats_.sample_count = sample_count;
+    if (encoder_ != nullptr && (changes_samples || queries_.is_out_of_room())) close();
+    if (encoder_ == nullptr) open(true);
+    return encoder_;
+}
+
+void PassEncoder::clear(std::span<const VkClearAttachment> clears, std::span<const VkClearRect> rects) {
+    // Clearing an attachment or aspect that the pass does not use does nothing.
+    std::vector<VkClearAttachment> used;
+    for (VkClearAttachment clear : clears) {
+        const auto drop_unless_used = [&](VkImageAspectFlags aspect, uint32_t index) {
+            if (index >= kPassAttachmentCount || plan_->attachments[index].view == nullptr) clear.aspectMask &= ~aspect;
+        };
+        drop_unless_used(VK_IMAGE_ASPECT_COLOR_BIT, clear.colorAttachment);
+        drop_unless_used(VK_IMAGE_ASPECT_DEPTH_BIT, kDepthAttachment);
+        drop_unless_used(VK_IMAGE_ASPECT_STENCIL_BIT, kStencilAttachment);
+        if (clear.aspectMask != 0) used.push_back(clear);
+    }
+    std::vector<VkClearRect> regions;
+    for (const VkClearRect& rect : rects) append_clear_rects(regions, rect, plan_->view_mask);
+    if (used.empty() || regions.empty()) return;
+
+    MTL::RenderCommandEncoder* encoder = for_drawing(formats_.sample_count);
+    queries_.pause(encoder);
+    has_default_state_ = false;
+    clear_attachments(writer_, encoder, formats_, extent(), attachments_->is_layered(), used, regions);
+}
+
+}  // namespace ingot

@@ -1,0 +1,101 @@
+#include "command/query_encoder.hpp"
+
+#include <Metal/MTLRenderCommandEncoder.hpp>
+#include <Metal/MTLRenderPass.hpp>
+#include <cstring>
+
+#include "device/device.hpp"
+#include "meta/helper_kernel.hpp"
+#include "query/timestamp_sampler.hpp"
+
+namespace ingot {
+namespace {
+
+// These fit a transient chunk, all of which is within reach of a visibility offset (LIM-16).
+constexpr uint32_t kMaxResultsPerPass = 4096;
+
+}  // namespace
+
+void QueryEncoder::begin_occlusion(uint64_t query_address, bool precise) {
+    active_ = {query_address};
+    is_precise_ = precise;
+    is_counting_ = false;
+}
+
+void QueryEncoder::end_occlusion(uint32_t view_count) {
+    active_.ended_count = view_count;
+    counts_.push_back(std::exchange(active_, {}));
+    is_counting_ = false;
+    if (!is_in_pass_) apply(counts_, mask_of(kFragmentLane));
+}
+
+void QueryEncoder::write_timestamp(uint64_t query_address, uint32_t view_count, LaneMask after) {
+    timestamps_.push_back({query_address, 0, 1, view_count});
+    if (!is_in_pass_) take_timestamps(after);
+}
+
+bool QueryEncoder::begin_pass(const PassNeeds& needs) {
+    is_in_pass_ = true;
+    const uint32_t queries = needs.begun_queries + (is_active() ? 1 : 0);
+    const uint32_t results = queries != 0 ? queries + needs.attachment_clears : 0;
+    result_capacity_ = std::min(results, kMaxResultsPerPass);
+    return results <= kMaxResultsPerPass;
+}
+
+void QueryEncoder::attach_results(MTL::RenderPassDescriptor* descriptor) {
+    if (result_capacity_ == 0) return;
+    results_ = writer_.allocate(result_capacity_ * sizeof(uint64_t));
+    // Metal may leave a result untouched if nothing is drawn (VIS-3).
+    std::memset(results_.host, 0, result_capacity_ * sizeof(uint64_t));
+    descriptor->setVisibilityResultBuffer(results_.buffer);
+}
+
+void QueryEncoder::flush(MTL::RenderCommandEncoder* encoder) {
+    if (!is_active()) return pause(encoder);
+    if (is_counting_) return;
+    const uint64_t offset = results_used_++ * sizeof(uint64_t);
+    if (active_.value_count++ == 0) active_.values_address = results_.address + offset;
+    encoder->setVisibilityResultMode(is_precise_ ? MTL::VisibilityResultModeCounting : MTL::VisibilityResultModeBoolean,
+                                     results_.offset_bytes + offset);
+    is_counting_ = is_metal_counting_ = true;
+}
+
+void QueryEncoder::pause(MTL::RenderCommandEncoder* encoder) {
+    if (is_metal_counting_) encoder->setVisibilityResultMode(MTL::VisibilityResultModeDisabled, 0);
+    is_counting_ = is_metal_counting_ = false;
+}
+
+void QueryEncoder::collect_counts() {
+    if (active_.value_count != 0) counts_.push_back(std::exchange(active_, {active_.query_address}));
+    is_counting_ = is_metal_counting_ = false;
+    results_used_ = 0;
+    apply(counts_, mask_of(kFragmentLane));
+}
+
+void QueryEncoder::end_pass() {
+    is_in_pass_ = false;
+    take_timestamps(kAllLanes);
+}
+
+void QueryEncoder::take_timestamps(LaneMask after) {
+    if (timestamps_.empty()) return;
+    writer_.barrier({after, mask_of(kTransferLane)});
+    const uint64_t time_address = writer_.device().service<TimestampSampler>().sample(writer_, queue_family_);
+    for (QueryUpdate& update : timestamps_) update.values_address = time_address;
+    apply(timestamps_, 0);
+}
+
+void QueryEncoder::apply(std::vector<QueryUpdate>& updates, LaneMask after) {
+    if (updates.empty()) return;
+    const struct {
+        uint64_t updates;
+        uint32_t count;
+    } parameters{writer_.upload(updates.data(), updates.size() * sizeof(QueryUpdate)).address,
+                 static_cast<uint32_t>(updates.size())};
+    writer_.barrier({after | mask_of(kTransferLane), mask_of(kTransferLane)});
+    dispatch_helper(writer_, kTransferLane, helper_shaders::add_to_queries, &parameters, sizeof parameters,
+                    parameters.count);
+    updates.clear();
+}
+
+}  // namespace ingot

@@ -1,0 +1,205 @@
+#include "device/queue.hpp"
+
+#include <Metal/MTLCommandBuffer.hpp>
+#include <Metal/MTLCommandQueue.hpp>
+#include <Metal/MTLDevice.hpp>
+#include <Metal/MTLEvent.hpp>
+#include <algorithm>
+
+#include "device/device.hpp"
+#include "generated/entry_points.hpp"
+#include "metal/autorelease_pool.hpp"
+#include "metal/strings.hpp"
+#include "sync/command_writer.hpp"
+#include "sync/host_progress.hpp"
+#include "util/error.hpp"
+
+namespace ingot {
+namespace {
+
+// Asking for one more blocks until one completes (CMD-1), which every committed one does.
+constexpr uint32_t kMaxCommandBuffersInFlight = 1024;
+
+}  // namespace
+
+Queue::Queue(Device& device)
+    : device_(device),
+      metal_(adopt(device.metal()->newCommandQueue(kMaxCommandBuffersInFlight))),
+      transient_pool_(device),
+      lanes_(device.metal()) {
+    if (!metal_) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "Metal made no command queue");
+    metal_->addResidencySet(device.residency().set());
+}
+
+Queue::~Queue() {
+    close();
+    // Native code may keep the exported queue.
+    metal_->removeResidencySet(device_.residency().set());
+}
+
+void Queue::close() {
+    closing_ = true;
+    device_.progress()->notify();
+    if (held_thread_.joinable()) held_thread_.join();
+    wait_for_committed();
+}
+
+bool Queue::is_ready(const Batch& batch) const {
+    const HostProgress& progress = *device_.progress();
+    if (closing_ || progress.is_lost()) return true;
+    return !progress.is_suspended() &&
+           std::ranges::all_of(batch.waits, [](const auto& wait) { return wait.timeline->is_promised(wait.value); });
+}
+
+void Queue::submit(Batch batch) {
+    const std::scoped_lock lock(submit_mutex_);
+    if (held_.empty() && (closing_ || is_ready(batch))) {
+        ++submitted_serial_;
+        return commit(batch);
+    }
+    for (const TimelinePoint& wait : batch.waits) wait.timeline->watch(wait.value);
+    if (held_.empty()) {
+        // The last thread emptied the list under this lock, so it has nothing left to do but return.
+        if (held_thread_.joinable()) held_thread_.join();
+        held_thread_ = std::thread([this] { run_held_batches(); });
+    }
+    held_.push_back(std::move(batch));
+    ++submitted_serial_;
+}
+
+void Queue::run_held_batches() {
+    std::unique_lock lock(submit_mutex_);
+    while (!held_.empty()) {
+        const AutoreleasePool pool;
+        Batch& batch = held_.front();
+        if (is_ready(batch)) {
+            commit(batch);
+            held_.pop_front();
+        } else {
+            lock.unlock();
+            device_.progress()->wait(UINT64_MAX, [&] { return is_ready(batch); });
+            lock.lock();
+        }
+    }
+}
+
+void Queue::encode_waits(const Batch& batch, MTL::CommandBuffer* commands, uint64_t serial) {
+    // A wait is promised to hold only its own command buffer (EVT-3), so later ones repeat it until that completes.
+    std::erase_if(pending_waits_, [&](const PendingWait& wait) {
+        return wait.serial <= completed_serial_ || std::ranges::any_of(batch.waits, [&](const TimelinePoint& newer) {
+                   return newer.timeline == wait.point.timeline && newer.value >= wait.point.value;
+               });
+    });
+    for (const TimelinePoint& wait : batch.waits) pending_waits_.push_back({wait, serial});
+    std::erase_if(pending_waits_,
+                  [](const PendingWait& wait) { return wait.point.timeline->value() >= wait.point.value; });
+    for (const PendingWait& wait : pending_waits_) commands->encodeWait(wait.point.timeline->metal(), wait.point.value);
+}
+
+Ref<MTL::CommandBuffer> Queue::encode(Batch& batch, InFlight& record) {
+    Ref<MTL::CommandBuffer> commands = retain(metal_->commandBuffer());
+    if (!commands) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "Metal made no command buffer");
+    if (!labels_.empty()) commands->setLabel(labels_.back().get());
+    lanes_.begin_command_buffer(completed_serial_ + 1 == record.serial);
+    encode_waits(batch, commands.get(), record.serial);
+    CommandWriter writer(device_, commands.get(), lanes_, transient_pool_, record.leftovers);
+    if (batch.encode) batch.encode(writer);
+    writer.finish();
+    for (const TimelinePoint& signal : batch.signals) writer.signal(signal.timeline->metal(), signal.value);
+    return commands;
+}
+
+void Queue::commit(Batch& batch) {
+    HostProgress& progress = *device_.progress();
+    const uint64_t serial = committed_serial_ + 1;
+    InFlight record{.serial = serial, .on_complete = std::move(batch.on_complete)};
+    Ref<MTL::CommandBuffer> commands;
+    try {
+        if (!closing_ && !progress.is_lost()) commands = encode(batch, record);
+    } catch (...) {
+        // Semaphores and events have already been numbered, so the submission cannot be taken back.
+        progress.lose_device(format_text("encoding a submission failed with error %d", result_of_exception()).c_str());
+    }
+
+    const bool has_signals = !batch.signals.empty();
+    record.signals = std::move(batch.signals);
+    progress.note_committed();
+    for (const TimelinePoint& signal : record.signals) signal.timeline->note_signal_committed(signal.value);
+    {
+        const std::scoped_lock lock(retire_mutex_);
+        in_flight_.push_back(std::move(record));
+    }
+    committed_serial_ = serial;
+    if (!commands) return retire(serial, false);
+
+    commands->addCompletedHandler(^(MTL::CommandBuffer* completed) {
+      const AutoreleasePool pool;
+      const bool failed = completed->status() == MTL::CommandBufferStatusError;
+      if (failed) device_.progress()->lose_device(describe(completed->error()).c_str());
+      retire(serial, !failed);
+    });
+    device_.residency().commit_additions();
+    commands->commit();
+    last_committed_ = std::move(commands);
+    if (has_signals) progress.notify();
+}
+
+void Queue::retire(uint64_t serial, bool succeeded) {
+    const std::scoped_lock lock(retire_mutex_);
+    InFlight& finished = in_flight_[serial - in_flight_.front().serial];
+    finished.done = true;
+    // A failed command buffer may never signal (EVT-7), and other queues may be waiting.
+    for (const TimelinePoint& signal : finished.signals) {
+        if (!succeeded) signal.timeline->release_gpu_waits(signal.value);
+    }
+    // Command buffers can complete out of order (ORD-1); the host sees them in order.
+    while (!in_flight_.empty() && in_flight_.front().done) {
+        InFlight& oldest = in_flight_.front();
+        for (const auto& callback : oldest.leftovers.callbacks) callback();
+        transient_pool_.give_back(std::move(oldest.leftovers.chunks));
+        oldest.leftovers = {};
+        // The fence goes first: whoever sees a later signal expects to find it signalled.
+        if (oldest.on_complete) oldest.on_complete();
+        for (const TimelinePoint& signal : oldest.signals) signal.timeline->note_signal_completed(signal.value);
+        const uint64_t completed = oldest.serial;
+        in_flight_.pop_front();
+        completed_serial_ = completed;
+        device_.progress()->note_completed();
+    }
+    device_.progress()->notify();
+}
+
+void Queue::wait_for_committed() {
+    std::unique_lock lock(submit_mutex_);
+    const uint64_t serial = committed_serial_;
+    const Ref<MTL::CommandBuffer> last = std::move(last_committed_);
+    lock.unlock();
+    device_.progress()->wait(UINT64_MAX, [&] { return completed_serial_ >= serial; });
+    if (last) last->waitUntilCompleted();
+
+    lock.lock();
+    std::erase_if(pending_waits_, [&](const PendingWait& wait) { return wait.serial <= serial; });
+    // The handler that published the serial may still hold this.
+    const std::scoped_lock handler_lock(retire_mutex_);
+}
+
+VkResult Queue::wait_idle() {
+    const uint64_t serial = submitted_serial_;
+    const VkResult result = device_.progress()->wait(UINT64_MAX, [&] { return completed_serial_ >= serial; });
+    if (committed_serial_ == serial) wait_for_committed();
+    return result;
+}
+
+void Queue::push_label(const char* label) {
+    const std::scoped_lock lock(submit_mutex_);
+    labels_.push_back(make_string(label));
+}
+
+void Queue::pop_label() {
+    const std::scoped_lock lock(submit_mutex_);
+    if (!labels_.empty()) labels_.pop_back();
+}
+
+VkResult entry::QueueWaitIdle(VkQueue queue) { return from(queue)->wait_idle(); }
+
+}  // namespace ingot

@@ -1,0 +1,42 @@
+#include "device/transient_memory.hpp"
+
+#include <Metal/MTLBuffer.hpp>
+#include <algorithm>
+
+#include "device/device.hpp"
+#include "device/shared_buffer.hpp"
+
+namespace ingot {
+namespace {
+
+constexpr uint64_t kChunkBytes = uint64_t{256} << 10;
+constexpr size_t kMaxFreeChunks = 16;
+
+}  // namespace
+
+TransientChunk TransientPool::take(uint64_t least_bytes) {
+    if (least_bytes <= kChunkBytes) {
+        const std::scoped_lock lock(mutex_);
+        if (!free_.empty()) {
+            TransientChunk chunk = std::move(free_.back());
+            free_.pop_back();
+            return chunk;
+        }
+    }
+    TransientChunk chunk;
+    chunk.size_bytes = std::max(least_bytes, kChunkBytes);
+    chunk.buffer = make_shared_buffer(device_, chunk.size_bytes, "scratch memory");
+    chunk.resident = device_.residency().add(chunk.buffer.get());
+    chunk.address = chunk.buffer->gpuAddress();
+    chunk.host = static_cast<std::byte*>(chunk.buffer->contents());
+    return chunk;
+}
+
+void TransientPool::give_back(std::vector<TransientChunk> chunks) {
+    const std::scoped_lock lock(mutex_);
+    for (TransientChunk& chunk : chunks) {
+        if (chunk.size_bytes == kChunkBytes && free_.size() < kMaxFreeChunks) free_.push_back(std::move(chunk));
+    }
+}
+
+}  // namespace ingot

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include "metal/fwd.hpp"
+#include "pipeline/output_interface.hpp"
+
+namespace ingot {
+
+bool blends_two_sources(const VkPipelineColorBlendStateCreateInfo& blend);
+
+// Gives each slot in `written_slots` its write mask and blending. The others stay masked off.
+void describe_blending(MTL::RenderPipelineDescriptor* descriptor, const VkPipelineColorBlendStateCreateInfo& blend,
+                       const OutputInterface& outputs, uint32_t written_slots);
+
+}  // namespace ingot

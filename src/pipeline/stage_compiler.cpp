@@ -1,0 +1,123 @@
+#include "pipeline/stage_compiler.hpp"
+
+#include <algorithm>
+#include <optional>
+
+#include "descriptor/pipeline_layout.hpp"
+#include "device/device.hpp"
+#include "pipeline/pipeline_cache.hpp"
+#include "pipeline/shader_module.hpp"
+#include "util/chain.hpp"
+#include "util/error.hpp"
+
+namespace ingot {
+namespace {
+
+// The behaviours for buffers and for images are both numbered: device default, disabled, robust, robust 2.
+Robustness robustness_of(uint32_t behavior, VkBool32 robust, VkBool32 robust2) {
+    if (behavior != 0) return static_cast<Robustness>(behavior - 1);
+    return robust2 != VK_FALSE ? Robustness::kRobust2 : robust != VK_FALSE ? Robustness::kRobust : Robustness::kNone;
+}
+
+Digest stage_key(const ShaderModule& shader, const ShaderSource& source, const PipelineLayout& layout,
+                 const ShaderOptions& options) {
+    Hasher hasher;
+    hasher.add_text(translator_version()).add(sizeof(Reflection));
+    hasher.add(shader.digest()).add_text(source.entry_point).add(layout.digest()).add(options);
+    if (const VkSpecializationInfo* constants = source.specialization) {
+        for (const VkSpecializationMapEntry& constant : std::span(constants->pMapEntries, constants->mapEntryCount)) {
+            hasher.add(constant.constantID)
+                .add_bytes(static_cast<const std::byte*>(constants->pData) + constant.offset, constant.size);
+        }
+    }
+    return hasher.digest();
+}
+
+}  // namespace
+
+VkPipelineCreateFlags2 pipeline_flags(VkPipelineCreateFlags flags, const void* chain) {
+    const auto* wide = find_in_chain<VkPipelineCreateFlags2CreateInfo>(chain);
+    return wide != nullptr ? wide->flags : flags;
+}
+
+StageCompiler::StageCompiler(Device& device, PipelineCache* cache, VkPipelineLayout layout, VkPipelineCreateFlags flags,
+                             const void* chain, std::span<const VkPipelineShaderStageCreateInfo> stages)
+    : device_(device),
+      cache_(cache),
+      layout_(*from(layout)),
+      flags_(pipeline_flags(flags, chain)),
+      chain_(chain),
+      stages_(stages),
+      feedback_(find_in_chain<VkPipelineCreationFeedbackCreateInfo>(chain)) {
+    if (feedback_ == nullptr) return;
+    *feedback_->pPipelineCreationFeedback = {};
+    std::fill_n(feedback_->pPipelineStageCreationFeedbacks, feedback_->pipelineStageCreationFeedbackCount,
+                VkPipelineCreationFeedback{});
+}
+
+const VkPipelineShaderStageCreateInfo* StageCompiler::find(VkShaderStageFlagBits stage) const {
+    const auto found = std::ranges::find(stages_, stage, &VkPipelineShaderStageCreateInfo::stage);
+    return found != stages_.end() ? &*found : nullptr;
+}
+
+ShaderOptions StageCompiler::options(const VkPipelineShaderStageCreateInfo& stage) const {
+    const auto* given = find_in_chain<VkPipelineRobustnessCreateInfo>(stage.pNext);
+    if (given == nullptr) given = find_in_chain<VkPipelineRobustnessCreateInfo>(chain_);
+    const VkPipelineRobustnessCreateInfo wanted = given != nullptr ? *given : VkPipelineRobustnessCreateInfo{};
+    const Features& features = device_.features();
+    const auto for_buffers = [&](uint32_t behavior) {
+        return robustness_of(behavior, features.robustBufferAccess, features.robustBufferAccess2);
+    };
+    ShaderOptions options = device_shader_options(device_, stage.stage);
+    options.uniform_buffers = for_buffers(wanted.uniformBuffers);
+    options.storage_buffers = for_buffers(wanted.storageBuffers);
+    if (stage.stage == VK_SHADER_STAGE_VERTEX_BIT) options.vertex_buffers = for_buffers(wanted.vertexInputs);
+    options.images = robustness_of(wanted.images, features.robustImageAccess, features.robustImageAccess2);
+    options.null_descriptors = features.nullDescriptor != VK_FALSE;
+    return options;
+}
+
+CompiledStage StageCompiler::compile(const VkPipelineShaderStageCreateInfo& stage, const ShaderOptions& options) {
+    const Clock::time_point start = Clock::now();
+    std::optional<ShaderModule> inline_module;
+    const ShaderModule* shader = from(stage.module);
+    if (shader == nullptr) {
+        const auto* info = find_in_chain<VkShaderModuleCreateInfo>(stage.pNext);
+        if (info == nullptr) fail(VK_ERROR_UNKNOWN, "a pipeline stage has no shader module");
+        shader = &inline_module.emplace(device_, *info);
+    }
+    const ShaderSource source{shader->spirv(), stage.pName, stage.pSpecializationInfo};
+
+    const Digest key = cache_ != nullptr ? stage_key(*shader, source, layout_, options) : Digest{};
+    std::optional<TranslatedShader> translated = cache_ != nullptr ? cache_->find(key) : std::nullopt;
+    const bool hit = translated.has_value();
+    if (!hit) {
+        if ((flags_ & VK_PIPELINE_CREATE_2_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT) != 0) {
+            throw Error{VK_PIPELINE_COMPILE_REQUIRED};
+        }
+        translated = translate_for_device(device_, source, layout_.resources(), options);
+    }
+    CompiledStage compiled{compile_function(device_, *translated, stage.stage, source.entry_point),
+                           translated->reflection};
+    if (!hit && cache_ != nullptr) cache_->insert(key, *translated);
+
+    all_hits_ &= hit;
+    const size_t index = &stage - stages_.data();
+    if (feedback_ != nullptr && index < feedback_->pipelineStageCreationFeedbackCount) {
+        feedback_->pPipelineStageCreationFeedbacks[index] = feedback_since(start, hit);
+    }
+    return compiled;
+}
+
+VkPipelineCreationFeedback StageCompiler::feedback_since(Clock::time_point start, bool hit) {
+    VkPipelineCreationFeedback feedback{VK_PIPELINE_CREATION_FEEDBACK_VALID_BIT};
+    if (hit) feedback.flags |= VK_PIPELINE_CREATION_FEEDBACK_APPLICATION_PIPELINE_CACHE_HIT_BIT;
+    feedback.duration = std::chrono::nanoseconds(Clock::now() - start).count();
+    return feedback;
+}
+
+void StageCompiler::write_feedback() const {
+    if (feedback_ != nullptr) *feedback_->pPipelineCreationFeedback = feedback_since(start_, all_hits_);
+}
+
+}  // namespace ingot
