@@ -9,11 +9,13 @@ namespace {
 
 using TokenSpan = std::span<const Token>;
 
-constexpr std::string_view kStandardHeaders[] = {
-    "metal_stdlib",    "simd/simd.h",    "metal_atomic",      "metal_common",      "metal_compute",
-    "metal_geometric", "metal_graphics", "metal_integer",     "metal_interpolate", "metal_limits",
-    "metal_math",      "metal_matrix",   "metal_pack",        "metal_quadgroup",   "metal_relational",
-    "metal_simdgroup", "metal_texture",  "metal_type_traits", "metal_types",       "metal_array"};
+constexpr std::string_view kStandardHeaders[] = {"metal_stdlib",    "simd/simd.h",     "metal_atomic",
+                                                 "metal_common",    "metal_compute",   "metal_geometric",
+                                                 "metal_graphics",  "metal_integer",   "metal_interpolate",
+                                                 "metal_limits",    "metal_math",      "metal_matrix",
+                                                 "metal_pack",      "metal_quadgroup", "metal_relational",
+                                                 "metal_simdgroup", "metal_texture",   "metal_type_traits",
+                                                 "metal_types",     "metal_array",     "metal_simdgroup_matrix"};
 
 struct Macro {
     bool takes_arguments = false;
@@ -198,6 +200,7 @@ private:
 Tokens preprocess(std::string_view source, const CompileOptions& options) {
     const uint32_t version = (options.language_version >> 16) * 100 + (options.language_version & 0xFFFF) * 10;
     std::string predefined = "#define __METAL__ 1\n#define __cplusplus 201402L\n#define __has_builtin(name) 0\n";
+    predefined += "#define METAL_FUNC inline\n#define METAL_CONST_ARG(argument)\n";
     predefined += "#define __HAVE_MIN_LOD_CLAMP__ 1\n#define __METAL_VERSION__ " + std::to_string(version) + "\n";
     for (const auto& [name, value] : options.macros)
         predefined.append("#define ").append(name + " ").append(value + "\n");

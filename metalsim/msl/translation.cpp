@@ -27,9 +27,25 @@ void load_conditional_operands(Source& source) {
         const size_t end = end_of_object(source, colon + 1);
         if (source[end].is(")") && source[end + 1].is_any({"=", "+=", "-=", "*=", "/=", "&=", "|=", "^="})) continue;
         for (const Span operand : {Span{i + 1, end_of_object(source, i + 1)}, Span{colon + 1, end}}) {
-            if (operand.empty()) continue;
+            if (operand.empty() || source[operand.begin + 2].is("void")) continue;
             source.insert_before(operand.begin, "metal::__value(");
             source.insert_after(operand.end - 1, ")");
+        }
+    }
+}
+
+// MSL deduces a vector's width as any integer type, and our class template only as int.
+void retype_vector_widths(Source& source) {
+    for (size_t i = 0; i < source.size(); ++i) {
+        if (!source[i].is("template")) continue;
+        const size_t head = source.skip_angles(i + 1), end = source.find({head, source.size()}, {"{", ";"});
+        for (size_t use = head; use < end; ++use) {
+            if (!source[use].is_any({"vec", "matrix"})) continue;
+            for (size_t width = use + 4; source[width - 1].is(",") && width < source.skip_angles(use + 1); width += 2) {
+                const size_t declared = source.find({i, head}, {source[width].text});
+                if (declared < head && source[declared - 1].is_any({"uint", "ushort", "size_t"}))
+                    source.replace(declared - 1, "int");
+            }
         }
     }
 }
@@ -206,6 +222,7 @@ Translation translate(std::string_view text, const CompileOptions& options) {
     }
     for (const Declaration& variable : outline.variables) copy_initialiser(source, variable.initialiser);
     load_conditional_operands(source);
+    retype_vector_widths(source);
     define_function_constants(source, outline, translation);
     for (const StructOutline& type : outline.structs) MethodRewriter(source, type).run();
     for (const FunctionOutline& function : outline.functions) {

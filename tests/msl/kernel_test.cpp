@@ -71,6 +71,20 @@ TEST_CASE("SIMD and quad operations work within their own group") {
     CHECK(Words(out.begin() + 192, out.begin() + 198) == Words{284, 0, 32, 3533, 0x22, 34});
 }
 
+TEST_CASE("A SIMD-group multiplies matrices in place") {
+    const auto function = build(kernel_of("float", R"(
+        simdgroup_float8x8 a, b;
+        simdgroup_load(a, out);
+        simdgroup_load(b, out, 8, ulong2(0), true);
+        simdgroup_multiply_accumulate(a, a, b, simdgroup_float8x8(1));
+        simdgroup_store(a, out);)"));
+    std::vector<float> matrix(64);
+    matrix[2] = 3;
+    matrix[10] = 5;
+    matrix = run_kernel(*function, matrix, 32);
+    CHECK(std::vector{matrix[0], matrix[1], matrix[2], matrix[9], matrix[63]} == std::vector<float>{10, 15, 0, 26, 1});
+}
+
 TEST_CASE("Branches diverge and reconverge") {
     CHECK(run_divergent("if (i & 1) out[i] = active(); else out[i] = active();") ==
           words_by(32, [](uint32_t i) { return 0x55555555U << (i & 1); }));

@@ -83,6 +83,14 @@ TEST_CASE("Methods overload on the address space, and ?: joins two spaces") {
     CHECK(run_kernel(*function, Words(6)) == Words{1, 1, 12, 6, 7, 8});
 }
 
+TEST_CASE("A vector's width deduces as an unsigned number") {
+    const auto function = build(
+        "template <typename T> uint width(T) { return 1; }"
+        "template <uint N> uint width(vec<bool, N>) { return N; }" +
+        kernel_of("uint", "out[0] = width(bool3(true));"));
+    CHECK(run_kernel(*function, Words(1)) == Words{3});
+}
+
 TEST_CASE("Macros expand before the translator looks") {
     const auto function = build(R"(
         #define BUFFER(name, n) device uint* name [[buffer(n)]]
