@@ -14,6 +14,9 @@ enum class Workaround : uint32_t {
     kConditionalDiscard,
     kCubeGradientsAsLevel,
     kSerializeTimestamps,
+    kVotesByReduction,
+    kCoherentBuffersInLoops,
+    kDiscardUncoveredFragments,
 };
 
 struct WorkaroundInfo {

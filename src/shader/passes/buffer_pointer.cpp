@@ -26,6 +26,12 @@ uint32_t BufferAccess::array_stride(Id type) const {
     return stride;
 }
 
+uint32_t BufferAccess::pointer_stride(Id pointer_type) const {
+    const Id pointee = module_.pointee_type(pointer_type);
+    const bool is_plain = module_.kind(pointee) <= spv::OpTypeVector;
+    return is_plain && !module_.decorations.has(pointer_type, spv::DecorationArrayStride) ? leaf_bytes(pointee) : array_stride(pointer_type);
+}
+
 uint32_t BufferAccess::member_offset(Id type, uint32_t index) const {
     const std::optional<uint32_t> offset = module_.decorations.find(type, spv::DecorationOffset, index);
     if (!offset) refuse("member %u of type %u is used in a buffer and has no offset", index, type);
@@ -85,6 +91,7 @@ BufferPointer BufferAccess::member(BufferPointer pointer, Id index) {
             pointer.matrix_stride = module_.decorations.find(type, spv::DecorationMatrixStride, member).value_or(0);
             pointer.row_major = module_.decorations.has(type, spv::DecorationRowMajor, member);
             pointer.space = decorated_space(module_, pointer.space, type, member);
+pointer.read_only |= module_.decorations.has(type, spv::DecorationNonWritable, member);
             break;
         }
         case spv::OpTypeMatrix: {

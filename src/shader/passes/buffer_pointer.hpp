@@ -16,6 +16,7 @@ struct BufferPointer {
     Id range = 0;
     Robustness robustness = Robustness::kNone;
     bool physical = false;
+    bool read_only = false;
     // Of the struct member that the pointer is in.
     uint32_t matrix_stride = 0;
     bool row_major = false;
@@ -39,6 +40,7 @@ public:
     Id atomic(const BufferPointer& pointer, Instruction operation);
 
     uint32_t array_stride(Id type) const;
+uint32_t pointer_stride(Id pointer_type) const;
     uint32_t member_offset(Id type, uint32_t index) const;
     // The bytes from the start of a type to the end of its last member.
     uint64_t extent_bytes(const BufferPointer& pointer);

@@ -112,6 +112,35 @@ void apply_texel_operands(Module& module, ImageUse& use, const ImageOperands& op
         (operands.mask & (spv::ImageOperandsNonPrivateTexelMask | spv::ImageOperandsVolatileTexelMask)) != 0;
 }
 
+// A Metal texture compares with the sign of its format.
+bool compares_with_other_sign(const Module& module, const Instruction& atomic) {
+    if (atomic.op < spv::OpAtomicSMin || atomic.op > spv::OpAtomicUMax) return false;
+    return module.is_signed(atomic.type) != (atomic.op == spv::OpAtomicSMin || atomic.op == spv::OpAtomicSMax);
+}
+
+Id min_or_max_by_exchange(Lowering& lowering, const Instruction& instruction, const std::function<Id(spv::Op, const Words&)>& atomic) {
+    // From OpAtomicSMin on.
+    constexpr GLSLstd450 kFunctions[] = {GLSLstd450SMin, GLSLstd450UMin, GLSLstd450SMax, GLSLstd450UMax};
+    Module& module = lowering.module;
+    Builder& builder = lowering.builder;
+    const Id scope = instruction[1];
+    const Id relaxed = instruction[2];
+    return builder.outline([&] {
+        const Id seen = builder.local(instruction.type);
+        const Id again = builder.local(module.bool_type());
+        builder.store(seen, atomic(spv::OpAtomicLoad, {scope, relaxed}));
+        builder.store(again, module.constant(module.bool_type(), 1));
+        builder.loop([&] { return builder.load(again); }, [&] {
+            const Id expected = builder.load(seen);
+            const Id desired = builder.glsl(kFunctions[instruction.op - spv::OpAtomicSMin], {expected, instruction[3]});
+            const Id found = atomic(spv::OpAtomicCompareExchange, {scope, relaxed, relaxed, desired, expected});
+            builder.store(again, builder.compare(spv::OpINotEqual, found, expected));
+            builder.store(seen, found);
+        });
+        return builder.load(seen);
+    });
+}
+
 }  // namespace
 
 Id read_texel(Lowering& lowering, ImageUse use, const Instruction& instruction) {
@@ -152,7 +181,7 @@ void write_texel(Lowering& lowering, ImageUse use, const Instruction& instructio
     });
 }
 
-Id texel_atomic(Lowering& lowering, const ImageUse& use, Id coordinate, Instruction instruction) {
+Id texel_atomic(Lowering& lowering, const ImageUse& use, Id coordinate, const Instruction& instruction) {
     Module& module = lowering.module;
     Builder& builder = lowering.builder;
     if (use.shape.multisampled || module.is_float(use.shape.scalar))
@@ -160,13 +189,19 @@ Id texel_atomic(Lowering& lowering, const ImageUse& use, Id coordinate, Instruct
     const Id allowed = instruction.op != spv::OpAtomicLoad ? lowering.may_write() : 0;
     return builder.when(builder.both(allowed, is_bound(lowering, use)), [&] {
         TexelLocation location(lowering, use, coordinate, {});
-        return builder.when(location.is_inside(), [&] {
-            Words arguments{texture_pointer(lowering, use, TextureAccess::kReadWrite)};
-            location.append_to(arguments, 0, 0);
-            arguments.push_back(module.u32(0));
-            const Id pointer_type = module.pointer_type(spv::StorageClassImage, use.shape.scalar);
-            instruction.operands[0] = builder.emit(spv::OpImageTexelPointer, pointer_type, arguments);
-            return builder.emit(instruction.op, instruction.type, instruction.operands);
+        const Id inside = location.is_inside();
+        return builder.when(inside, [&] {
+            Words place;
+            location.append_to(place, 0, 0);
+            const auto atomic = [&](spv::Op op, const Words& operands) {
+                const Id texture = texture_pointer(lowering, use, TextureAccess::kReadWrite);
+                const Id pointer_type = module.pointer_type(spv::StorageClassImage, use.shape.scalar);
+                Words all{builder.emit(spv::OpImageTexelPointer, pointer_type, {texture, place[0], module.u32(0)})};
+                all.insert(all.end(), operands.begin(), operands.end());
+                return builder.emit(op, instruction.type, std::move(all));
+            };
+            if (!compares_with_other_sign(module, instruction)) return atomic(instruction.op, instruction.operands_from(1));
+            return min_or_max_by_exchange(lowering, instruction, atomic);
         });
     });
 }

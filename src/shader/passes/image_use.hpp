@@ -72,7 +72,7 @@ Id query_lod(Lowering& lowering, const ImageUse& use, const Instruction& instruc
 Id query_image(Lowering& lowering, const ImageUse& use, const Instruction& instruction);
 Id read_texel(Lowering& lowering, ImageUse use, const Instruction& instruction);
 void write_texel(Lowering& lowering, ImageUse use, const Instruction& instruction);
-Id texel_atomic(Lowering& lowering, const ImageUse& use, Id coordinate, Instruction instruction);
+Id texel_atomic(Lowering& lowering, const ImageUse& use, Id coordinate, const Instruction& instruction);
 
 // `sample_plane` samples one plane's texture at normalised coordinates.
 Id sample_ycbcr(Lowering& lowering, const ImageUse& use, const YcbcrSampling& ycbcr, Id coordinate,

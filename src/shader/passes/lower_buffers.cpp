@@ -111,6 +111,7 @@ private:
                                 !module_.decorations.has(pointer.type, spv::DecorationBufferBlock);
         pointer.space =
             is_uniform ? AddressSpace::kConstant : decorated_space(module_, AddressSpace::kDevice, variable);
+pointer.read_only = module_.decorations.has(variable, spv::DecorationNonWritable);
         pointer.robustness =
             with_null_descriptors(is_uniform ? lowering_.options.uniform_buffers : lowering_.options.storage_buffers);
         return pointer;
@@ -153,7 +154,8 @@ private:
             pointer.space = AddressSpace::kVolatileDevice;
         if ((mask & spv::MemoryAccessNonPrivatePointerMask) != 0 && pointer.space != AddressSpace::kConstant)
             pointer.space = AddressSpace::kCoherentDevice;
-        return pointer;
+if (coherent_by_default_ && pointer.space == AddressSpace::kDevice && !pointer.read_only) pointer.space = AddressSpace::kCoherentDevice;
+return pointer;
     }
 
     void access_chain(const Instruction& chain) {
@@ -168,7 +170,7 @@ private:
         } else {
             pointer = pointer_of(chain[0]);
             if (chain.op == spv::OpPtrAccessChain && module_.constant_bits(chain[next++]) != 0) {
-                pointer = access_.step(pointer, chain[1], access_.array_stride(module_.type_of(chain[0])));
+                pointer = access_.step(pointer, chain[1], access_.pointer_stride(module_.type_of(chain[0])));
             }
         }
         for (const Id index : chain.operands_from(next)) pointer = access_.member(pointer, index);
@@ -193,7 +195,7 @@ private:
                                     second);
         const Id type = module_.int_type(1, 64);
         const Id bytes = builder_.bitcast(type, builder_.op(spv::OpISub, first, second));
-        const Id stride = module_.constant(type, access_.array_stride(module_.type_of(instruction[0])));
+        const Id stride = module_.constant(type, access_.pointer_stride(module_.type_of(instruction[0])));
         return builder_.convert(instruction.type, builder_.op(spv::OpSDiv, bytes, stride));
     }
 
@@ -251,6 +253,7 @@ private:
     Builder& builder_;
     BufferAccess access_;
     AddressSpace unknown_space_ = AddressSpace::kDevice;
+const bool coherent_by_default_ = lowering_.options.workarounds.has(Workaround::kCoherentBuffersInLoops) && module_.contains([](const Instruction& instruction) { return instruction.op == spv::OpLoopMerge; });
     // Of the current function.
     std::unordered_map<Id, BufferPointer> pointers_;
     std::unordered_map<Id, Id> variable_values_;

@@ -12,6 +12,14 @@ namespace {
 
 bool terminates(spv::Op op) { return op == spv::OpKill || op == spv::OpTerminateInvocation; }
 
+bool may_write_memory(const Module& module) {
+    return module.contains([&](const Instruction& instruction) {
+        if (instruction.op != spv::OpStore) return instruction.op == spv::OpImageWrite || is_atomic(instruction.op);
+        const auto storage = module.storage_class(module.type_of(instruction[0]));
+        return storage != spv::StorageClassFunction && storage != spv::StorageClassPrivate;
+    });
+}
+
 // Functions that may terminate the invocation, themselves or through a call.
 std::unordered_set<Id> find_terminating_functions(const Module& module) {
     std::unordered_set<Id> found;
@@ -102,22 +110,10 @@ private:
     }
 
     void demote() {
-        const bool hidden = lowering_.options.workarounds.has(Workaround::kConditionalDiscard) && writes_memory();
-        const Id alive = hidden ? builder_.negation(builder_.load(flag(lowering_.helper_flag))) : 0;
+        
+        const Id alive = hides_discards_ ? builder_.negation(builder_.load(flag(lowering_.helper_flag))) : 0;
         builder_.when(alive, [&] { return builder_.emit(spv::OpDemoteToHelperInvocation, 0, {}); });
         raise(lowering_.helper_flag);
-    }
-
-    bool writes_memory() {
-        if (writes_memory_) return *writes_memory_;
-        const auto is_write = [&](const Instruction& instruction) {
-            if (instruction.op == spv::OpImageWrite || is_atomic(instruction.op)) return true;
-            if (instruction.op != spv::OpStore) return false;
-            const auto storage = module_.storage_class(module_.type_of(instruction[0]));
-            return storage != spv::StorageClassFunction && storage != spv::StorageClassPrivate;
-        };
-        return writes_memory_.emplace(std::ranges::any_of(
-            module_.functions, [&](const Function& function) { return std::ranges::any_of(function.body, is_write); }));
     }
 
     void leave_function() {
@@ -153,7 +149,7 @@ private:
     Module& module_;
     Builder& builder_;
     const std::unordered_set<Id> terminating_;
-    std::optional<bool> writes_memory_;
+    const bool hides_discards_ = lowering_.options.workarounds.has(Workaround::kConditionalDiscard) && may_write_memory(module_);
     Id terminated_ = 0;
     const Function* function_ = nullptr;
     std::unordered_set<Id> cannot_return_;

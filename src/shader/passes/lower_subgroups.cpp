@@ -45,6 +45,9 @@ public:
             case spv::OpGroupNonUniformQuadBroadcast:
             case spv::OpGroupNonUniformQuadSwap:
                 return exchange(instruction.op, instruction[1], instruction.operands_from(2));
+            case spv::OpGroupNonUniformAll: return all(instruction[1]);
+            case spv::OpGroupNonUniformAny: return builder_.negation(all(builder_.negation(instruction[1])));
+            case spv::OpGroupNonUniformBallot: return builder_.join({ballot(instruction[1]), module_.u32(0), module_.u32(0), module_.u32(0)});
             case spv::OpGroupNonUniformAllEqual: return all_equal(instruction[1]);
             default: break;
         }
@@ -102,6 +105,24 @@ private:
         return shuffle(instruction[1], builder_.add(mask(self, ~within), place));
     }
 
+    bool votes_by_reduction() const { return lowering_.options.workarounds.has(Workaround::kVotesByReduction); }
+
+    Id reduce(spv::Op op, Id value) { return builder_.emit(op, module_.uint_type(), {scope(), spv::GroupOperationReduce, value}); }
+
+    // One word holds all the lanes.
+    Id ballot(Id condition) {
+        if (votes_by_reduction()) {
+            const Id bit = to_integer(condition);
+            return reduce(spv::OpGroupNonUniformBitwiseOr, builder_.op(spv::OpShiftLeftLogical, bit, lane()));
+        }
+        return builder_.extract(builder_.emit(spv::OpGroupNonUniformBallot, module_.uint_type(4), {scope(), condition}), 0);
+    }
+
+    Id all(Id condition) {
+        if (votes_by_reduction()) return to_bool(reduce(spv::OpGroupNonUniformBitwiseAnd, to_integer(condition)));
+        return builder_.emit(spv::OpGroupNonUniformAll, module_.bool_type(), {scope(), condition});
+    }
+
     Id all_equal(Id value) {
         const Id type = module_.type_of(value);
         const spv::Op equal = module_.is_bool(type)    ? spv::OpLogicalEqual
@@ -109,7 +130,7 @@ private:
                                                        : spv::OpIEqual;
         Id same = builder_.compare(equal, value, exchange(spv::OpGroupNonUniformBroadcastFirst, value, {}));
         if (module_.component_count(type) > 1) same = builder_.emit(spv::OpAll, module_.bool_type(), {same});
-        return builder_.emit(spv::OpGroupNonUniformAll, module_.bool_type(), {scope(), same});
+        return all(same);
     }
 
     bool is_native(const Instruction& instruction) const {
@@ -141,11 +162,10 @@ private:
         Id value = is_bool ? to_integer(instruction[2]) : instruction[2];
 
         const Id self = lane();
-        const Id ballot = builder_.emit(spv::OpGroupNonUniformBallot, module_.uint_type(4),
-                                        {scope(), module_.constant(module_.bool_type(), 1)});
+        const Id lanes = ballot(module_.constant(module_.bool_type(), 1));
         const Id cluster_lanes =
             builder_.op(spv::OpShiftLeftLogical, module_.u32(~0U >> (32 - cluster)), mask(self, ~(cluster - 1)));
-        const Id active = builder_.op(spv::OpBitwiseAnd, builder_.extract(ballot, 0), cluster_lanes);
+        const Id active = builder_.op(spv::OpBitwiseAnd, lanes, cluster_lanes);
         const Id below = builder_.add(builder_.op(spv::OpShiftLeftLogical, module_.u32(1), self), module_.u32(~0U));
         const Id previous = highest_lane(builder_.op(spv::OpBitwiseAnd, active, below));
         const auto exists = [&](Id link) { return builder_.compare(spv::OpINotEqual, link, module_.u32(~0U)); };

@@ -78,13 +78,19 @@ private:
         }
     }
 
+    bool has_capability_for(spv::BuiltIn builtin) const {
+        if (builtin == spv::BuiltInClipDistance) return module_.capabilities.contains(spv::CapabilityClipDistance);
+        return builtin != spv::BuiltInCullDistance || module_.capabilities.contains(spv::CapabilityCullDistance);
+    }
+
     void add_member(const InterfacePart& whole, uint32_t index) {
         InterfacePart part = whole;
         part.path.push_back(module_.u32(index));
         part.type = module_.member_type(whole.type, index);
         if (module_.kind(whole.type) == spv::OpTypeStruct) apply_decorations(part, whole.type, index);
         // A block of built-ins declares them all, and only those that are used count as written.
-        if (part.is_builtin() && !used_members_.contains(index) && !used_members_.contains(kWholeTarget)) return;
+        const bool used_whole = used_members_.contains(kWholeTarget) && has_capability_for(part.builtin);
+        if (part.is_builtin() && !used_members_.contains(index) && !used_whole) return;
         add(std::move(part));
     }
 

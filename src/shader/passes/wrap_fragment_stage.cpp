@@ -192,6 +192,11 @@ private:
         return builder_.emit(spv::OpNot, module_.uint_type(), {above});
     }
 
+    void discard_unless_covered(Id mask, Id samples) {
+        const Id uncovered = builder_.compare(spv::OpIEqual, builder_.op(spv::OpBitwiseAnd, mask, samples), module_.u32(0));
+        builder_.when(uncovered, [&] { return builder_.emit(spv::OpDemoteToHelperInvocation, 0, {}); });
+    }
+
     // Metal's pipeline has no sample mask, and takes coverage only from the alpha in slot 0.
     void write_coverage() {
         const uint32_t all_samples = bit_range(0, options_.sample_count);
@@ -208,10 +213,11 @@ private:
         }
         if (mask == 0) return;
         if (options_.sample_count == 1) {
-            const Id uncovered =
-                builder_.compare(spv::OpIEqual, builder_.op(spv::OpBitwiseAnd, mask, module_.u32(1)), module_.u32(0));
-            builder_.when(uncovered, [&] { return builder_.emit(spv::OpDemoteToHelperInvocation, 0, {}); });
+            discard_unless_covered(mask, module_.u32(1));
             return;
+        }
+        if (options_.has_stencil && lowering_.options.workarounds.has(Workaround::kDiscardUncoveredFragments)) {
+            discard_unless_covered(mask, lowering_.metal_input(spv::BuiltInSampleMask));
         }
         const Id variable = lowering_.add_interface(spv::StorageClassOutput, module_.array_type(module_.uint_type(), 1),
                                                     {{spv::DecorationBuiltIn, spv::BuiltInSampleMask}});

@@ -240,26 +240,36 @@ Id Builder::when(Id condition, const Body& body) {
         [&] { return value != 0 ? module_.null(module_.type_of(value)) : 0; });
 }
 
-void Builder::repeat(Id first, uint32_t end, uint32_t step, const std::function<void(Id index)>& body) {
+void Builder::loop(const Body& condition, const std::function<void()>& body) {
     outline([&] {
-        const Id counter = local(module_.uint_type());
         const Id header = module_.new_id();
         const Id inside = module_.new_id();
         const Id next = module_.new_id();
         const Id merge = module_.new_id();
-        store(counter, first);
         branch(header);
         start_block(header);
-        const Id again = compare(spv::OpULessThan, load(counter), module_.u32(end));
+        const Id again = condition();
         emit(spv::OpLoopMerge, 0, {merge, next, spv::LoopControlMaskNone});
         emit(spv::OpBranchConditional, 0, {again, inside, merge});
         start_block(inside);
-        body(load(counter));
+        body();
         branch(next);
         start_block(next);
-        store(counter, add(load(counter), module_.u32(step)));
         branch(header);
         start_block(merge);
+        return Id{0};
+    });
+}
+
+void Builder::repeat(Id first, uint32_t end, uint32_t step, const std::function<void(Id index)>& body) {
+    outline([&] {
+        const Id counter = local(module_.uint_type());
+        store(counter, first);
+        loop([&] { return compare(spv::OpULessThan, load(counter), module_.u32(end)); }, [&] {
+            const Id index = load(counter);
+            body(index);
+            store(counter, add(index, module_.u32(step)));
+        });
         return Id{0};
     });
 }

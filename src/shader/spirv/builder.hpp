@@ -61,6 +61,8 @@ public:
     Id choose(Id condition, const Body& if_true, const Body& if_false);
     // Gives zero when the condition is false.
     Id when(Id condition, const Body& body);
+    // while (condition) body; the condition cannot itself branch.
+    void loop(const Body& condition, const std::function<void()>& body);
     // for (index = first; index < end; index += step)
     void repeat(Id first, uint32_t end, uint32_t step, const std::function<void(Id index)>& body);
     // A variable of the outlined function.

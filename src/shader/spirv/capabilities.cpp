@@ -45,9 +45,10 @@ constexpr Capability kLoweredCapabilities[] = {
     CapabilityDemoteToHelperInvocation,
 };
 
-// Those that the passes do away with. A stage that Ingot lacks is refused only when it is the one asked for.
+// Those that the passes do away with. A stage or built-in that Ingot lacks is refused only where it is used.
 constexpr Capability kAbsorbedCapabilities[] = {
     CapabilityMatrix,
+CapabilityCullDistance,
     CapabilityTessellation,
     CapabilityTessellationPointSize,
     CapabilityGeometryPointSize,
@@ -111,7 +112,7 @@ constexpr MissingCapability kMissingCapabilities[] = {
     {CapabilityKernel, "Kernel"},
     {CapabilityFloat64, "Float64"},
     {CapabilityInt64Atomics, "Int64Atomics"},
-    {CapabilityCullDistance, "CullDistance"},
+    
     {CapabilitySparseResidency, "SparseResidency"},
     {CapabilityTransformFeedback, "TransformFeedback"},
     {CapabilityRayQueryKHR, "RayQuery"},

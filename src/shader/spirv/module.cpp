@@ -56,6 +56,10 @@ Id Module::type_of(Id value) const {
     return types_[value];
 }
 
+bool Module::contains(const std::function<bool(const Instruction&)>& matches) const {
+    return std::ranges::any_of(functions, [&](const Function& function) { return std::ranges::any_of(function.body, matches); });
+}
+
 const Instruction* Module::find_global(Id id) const {
     const auto found = globals_.find(id);
     return found == globals_.end() ? nullptr : &found->second;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <functional>
 #include <map>
 #include <optional>
 #include <set>
@@ -69,6 +70,9 @@ public:
     void set_type_of(Id id, Id type) { types_[id] = type; }
     Id type_of(Id value) const;
     bool has_type(Id id) const { return id < types_.size() && types_[id] != 0; }
+
+    // Whether any instruction of any function matches.
+    bool contains(const std::function<bool(const Instruction&)>& matches) const;
 
     // Globals are the types, constants and variables outside functions.
     const Instruction* find_global(Id id) const;
