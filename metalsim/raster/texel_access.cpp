@@ -6,15 +6,16 @@
 namespace metalsim::raster {
 namespace {
 
-bool is_in_range(const Image& image, const TexelAddress& address) {
+bool has_subresource(const Image& image, const TexelAddress& address) {
     const ImageDescription& description = image.description();
-    if (address.level >= description.levels || address.slice >= description.slices ||
-        address.sample >= description.samples) {
-        return false;
-    }
+    return address.level < description.levels && address.slice < description.slices &&
+           address.sample < description.samples && image.has_storage();
+}
+
+bool is_in_range(const Image& image, const TexelAddress& address) {
+    if (!has_subresource(image, address)) return false;
     const Extent extent = image.extent(address.level);
-    return address.coord[0] < extent.width && address.coord[1] < extent.height && address.coord[2] < extent.depth &&
-           image.has_storage();
+    return address.coord[0] < extent.width && address.coord[1] < extent.height && address.coord[2] < extent.depth;
 }
 
 uint8_t* sample_bytes(const Image& image, const TexelAddress& address) {
@@ -26,8 +27,8 @@ uint8_t* sample_bytes(const Image& image, const TexelAddress& address) {
 
 Texel read(const Image& image, const TexelAddress& address) {
     const FormatInfo& format = image.format();
-    if (!is_in_range(image, address))
-        return image.description().type == TextureType::Buffer ? zero_texel(format) : kJunkTexel;
+    if (!has_subresource(image, address)) return kJunkTexel;
+    if (!is_in_range(image, address)) return as_seen_by_shader(image, zero_texel(format));
     if (address.sample != 0) return as_seen_by_shader(image, format.decode(sample_bytes(image, address)));
     return as_seen_by_shader(image, fetch_texel(format, image.level(address.level), address.coord[0], address.coord[1],
                                                 address.coord[2] + address.slice));

@@ -72,7 +72,7 @@ Texel sample(const Image& image, const Sampler& sampler, const SampleRequest& re
 Texel gather(const Image& image, const Sampler& sampler, const SampleRequest& request, unsigned component);
 LevelOfDetail calculate_lod(const Image& image, const Sampler& sampler, const SampleRequest& request);
 
-// Out of range, a read gives junk (zero for a texture buffer, PIX-4) and a write is dropped.
+// Outside the extent a read gives zero (MSL 8.7), and outside the levels, slices or samples junk. A write is dropped.
 Texel read(const Image& image, const TexelAddress& address);
 void write(const Image& image, const TexelAddress& address, const Texel& texel);
 // The texel's 4 or 8 bytes, for the caller's atomic operation. Out of range it is a scratch word, never null.

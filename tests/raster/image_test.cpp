@@ -38,13 +38,14 @@ TEST_CASE("A view picks levels and slices, and composes swizzles") {
     CHECK(texture_size(first, 0).array_size == 2);
 }
 
-TEST_CASE("Out of range, only a texture buffer reads as zero") {
+TEST_CASE("A read gives zero outside the extent, and junk outside the levels") {
     OwnedImage texture({.format = PixelFormat::R32Float});
     const Bytes before = texture.bytes;
     write(texture.image, {.coord = {1, 0}}, {.f = {1}});
     *static_cast<uint32_t*>(atomic_texel(texture.image, {.coord = {0, 1}})) = 1;
     CHECK(texture.bytes == before);
-    CHECK(texture.at(1, 0).u[0] == kJunkWord);
+    CHECK(color_of(texture.at(1, 0)) == Color{0, 0, 0, 1});
+    CHECK(read(texture.image, {.level = 1}).u[0] == kJunkWord);
     float value = 3;
     const Image buffer({TextureType::Buffer, PixelFormat::R32Float}, &value, sizeof value);
     CHECK(color_of(read(buffer, {.coord = {1}})) == Color{0, 0, 0, 1});
