@@ -29,7 +29,8 @@ uint32_t BufferAccess::array_stride(Id type) const {
 uint32_t BufferAccess::pointer_stride(Id pointer_type) const {
     const Id pointee = module_.pointee_type(pointer_type);
     const bool is_plain = module_.kind(pointee) <= spv::OpTypeVector;
-    return is_plain && !module_.decorations.has(pointer_type, spv::DecorationArrayStride) ? leaf_bytes(pointee) : array_stride(pointer_type);
+    return is_plain && !module_.decorations.has(pointer_type, spv::DecorationArrayStride) ? leaf_bytes(pointee)
+                                                                                          : array_stride(pointer_type);
 }
 
 uint32_t BufferAccess::member_offset(Id type, uint32_t index) const {
@@ -91,7 +92,7 @@ BufferPointer BufferAccess::member(BufferPointer pointer, Id index) {
             pointer.matrix_stride = module_.decorations.find(type, spv::DecorationMatrixStride, member).value_or(0);
             pointer.row_major = module_.decorations.has(type, spv::DecorationRowMajor, member);
             pointer.space = decorated_space(module_, pointer.space, type, member);
-pointer.read_only |= module_.decorations.has(type, spv::DecorationNonWritable, member);
+            pointer.read_only |= module_.decorations.has(type, spv::DecorationNonWritable, member);
             break;
         }
         case spv::OpTypeMatrix: {

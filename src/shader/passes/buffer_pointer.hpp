@@ -40,7 +40,7 @@ public:
     Id atomic(const BufferPointer& pointer, Instruction operation);
 
     uint32_t array_stride(Id type) const;
-uint32_t pointer_stride(Id pointer_type) const;
+    uint32_t pointer_stride(Id pointer_type) const;
     uint32_t member_offset(Id type, uint32_t index) const;
     // The bytes from the start of a type to the end of its last member.
     uint64_t extent_bytes(const BufferPointer& pointer);

@@ -118,7 +118,8 @@ bool compares_with_other_sign(const Module& module, const Instruction& atomic) {
     return module.is_signed(atomic.type) != (atomic.op == spv::OpAtomicSMin || atomic.op == spv::OpAtomicSMax);
 }
 
-Id min_or_max_by_exchange(Lowering& lowering, const Instruction& instruction, const std::function<Id(spv::Op, const Words&)>& atomic) {
+Id min_or_max_by_exchange(Lowering& lowering, const Instruction& instruction,
+                          const std::function<Id(spv::Op, const Words&)>& atomic) {
     // From OpAtomicSMin on.
     constexpr GLSLstd450 kFunctions[] = {GLSLstd450SMin, GLSLstd450UMin, GLSLstd450SMax, GLSLstd450UMax};
     Module& module = lowering.module;
@@ -130,13 +131,16 @@ Id min_or_max_by_exchange(Lowering& lowering, const Instruction& instruction, co
         const Id again = builder.local(module.bool_type());
         builder.store(seen, atomic(spv::OpAtomicLoad, {scope, relaxed}));
         builder.store(again, module.constant(module.bool_type(), 1));
-        builder.loop([&] { return builder.load(again); }, [&] {
-            const Id expected = builder.load(seen);
-            const Id desired = builder.glsl(kFunctions[instruction.op - spv::OpAtomicSMin], {expected, instruction[3]});
-            const Id found = atomic(spv::OpAtomicCompareExchange, {scope, relaxed, relaxed, desired, expected});
-            builder.store(again, builder.compare(spv::OpINotEqual, found, expected));
-            builder.store(seen, found);
-        });
+        builder.loop([&] { return builder.load(again); },
+                     [&] {
+                         const Id expected = builder.load(seen);
+                         const Id desired =
+                             builder.glsl(kFunctions[instruction.op - spv::OpAtomicSMin], {expected, instruction[3]});
+                         const Id found =
+                             atomic(spv::OpAtomicCompareExchange, {scope, relaxed, relaxed, desired, expected});
+                         builder.store(again, builder.compare(spv::OpINotEqual, found, expected));
+                         builder.store(seen, found);
+                     });
         return builder.load(seen);
     });
 }
@@ -200,7 +204,8 @@ Id texel_atomic(Lowering& lowering, const ImageUse& use, Id coordinate, const In
                 all.insert(all.end(), operands.begin(), operands.end());
                 return builder.emit(op, instruction.type, std::move(all));
             };
-            if (!compares_with_other_sign(module, instruction)) return atomic(instruction.op, instruction.operands_from(1));
+            if (!compares_with_other_sign(module, instruction))
+                return atomic(instruction.op, instruction.operands_from(1));
             return min_or_max_by_exchange(lowering, instruction, atomic);
         });
     });

@@ -111,7 +111,7 @@ private:
                                 !module_.decorations.has(pointer.type, spv::DecorationBufferBlock);
         pointer.space =
             is_uniform ? AddressSpace::kConstant : decorated_space(module_, AddressSpace::kDevice, variable);
-pointer.read_only = module_.decorations.has(variable, spv::DecorationNonWritable);
+        pointer.read_only = module_.decorations.has(variable, spv::DecorationNonWritable);
         pointer.robustness =
             with_null_descriptors(is_uniform ? lowering_.options.uniform_buffers : lowering_.options.storage_buffers);
         return pointer;
@@ -154,8 +154,9 @@ pointer.read_only = module_.decorations.has(variable, spv::DecorationNonWritable
             pointer.space = AddressSpace::kVolatileDevice;
         if ((mask & spv::MemoryAccessNonPrivatePointerMask) != 0 && pointer.space != AddressSpace::kConstant)
             pointer.space = AddressSpace::kCoherentDevice;
-if (coherent_by_default_ && pointer.space == AddressSpace::kDevice && !pointer.read_only) pointer.space = AddressSpace::kCoherentDevice;
-return pointer;
+        if (coherent_by_default_ && pointer.space == AddressSpace::kDevice && !pointer.read_only)
+            pointer.space = AddressSpace::kCoherentDevice;
+        return pointer;
     }
 
     void access_chain(const Instruction& chain) {
@@ -253,7 +254,9 @@ return pointer;
     Builder& builder_;
     BufferAccess access_;
     AddressSpace unknown_space_ = AddressSpace::kDevice;
-const bool coherent_by_default_ = lowering_.options.workarounds.has(Workaround::kCoherentBuffersInLoops) && module_.contains([](const Instruction& instruction) { return instruction.op == spv::OpLoopMerge; });
+    const bool coherent_by_default_ =
+        lowering_.options.workarounds.has(Workaround::kCoherentBuffersInLoops) &&
+        module_.contains([](const Instruction& instruction) { return instruction.op == spv::OpLoopMerge; });
     // Of the current function.
     std::unordered_map<Id, BufferPointer> pointers_;
     std::unordered_map<Id, Id> variable_values_;

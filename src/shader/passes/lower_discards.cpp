@@ -110,7 +110,6 @@ private:
     }
 
     void demote() {
-        
         const Id alive = hides_discards_ ? builder_.negation(builder_.load(flag(lowering_.helper_flag))) : 0;
         builder_.when(alive, [&] { return builder_.emit(spv::OpDemoteToHelperInvocation, 0, {}); });
         raise(lowering_.helper_flag);
@@ -149,7 +148,8 @@ private:
     Module& module_;
     Builder& builder_;
     const std::unordered_set<Id> terminating_;
-    const bool hides_discards_ = lowering_.options.workarounds.has(Workaround::kConditionalDiscard) && may_write_memory(module_);
+    const bool hides_discards_ =
+        lowering_.options.workarounds.has(Workaround::kConditionalDiscard) && may_write_memory(module_);
     Id terminated_ = 0;
     const Function* function_ = nullptr;
     std::unordered_set<Id> cannot_return_;

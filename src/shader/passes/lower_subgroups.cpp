@@ -47,7 +47,8 @@ public:
                 return exchange(instruction.op, instruction[1], instruction.operands_from(2));
             case spv::OpGroupNonUniformAll: return all(instruction[1]);
             case spv::OpGroupNonUniformAny: return builder_.negation(all(builder_.negation(instruction[1])));
-            case spv::OpGroupNonUniformBallot: return builder_.join({ballot(instruction[1]), module_.u32(0), module_.u32(0), module_.u32(0)});
+            case spv::OpGroupNonUniformBallot:
+                return builder_.join({ballot(instruction[1]), module_.u32(0), module_.u32(0), module_.u32(0)});
             case spv::OpGroupNonUniformAllEqual: return all_equal(instruction[1]);
             default: break;
         }
@@ -107,7 +108,9 @@ private:
 
     bool votes_by_reduction() const { return lowering_.options.workarounds.has(Workaround::kVotesByReduction); }
 
-    Id reduce(spv::Op op, Id value) { return builder_.emit(op, module_.uint_type(), {scope(), spv::GroupOperationReduce, value}); }
+    Id reduce(spv::Op op, Id value) {
+        return builder_.emit(op, module_.uint_type(), {scope(), spv::GroupOperationReduce, value});
+    }
 
     // One word holds all the lanes.
     Id ballot(Id condition) {
@@ -115,7 +118,8 @@ private:
             const Id bit = to_integer(condition);
             return reduce(spv::OpGroupNonUniformBitwiseOr, builder_.op(spv::OpShiftLeftLogical, bit, lane()));
         }
-        return builder_.extract(builder_.emit(spv::OpGroupNonUniformBallot, module_.uint_type(4), {scope(), condition}), 0);
+        return builder_.extract(builder_.emit(spv::OpGroupNonUniformBallot, module_.uint_type(4), {scope(), condition}),
+                                0);
     }
 
     Id all(Id condition) {

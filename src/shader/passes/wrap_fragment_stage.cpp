@@ -193,7 +193,8 @@ private:
     }
 
     void discard_unless_covered(Id mask, Id samples) {
-        const Id uncovered = builder_.compare(spv::OpIEqual, builder_.op(spv::OpBitwiseAnd, mask, samples), module_.u32(0));
+        const Id uncovered =
+            builder_.compare(spv::OpIEqual, builder_.op(spv::OpBitwiseAnd, mask, samples), module_.u32(0));
         builder_.when(uncovered, [&] { return builder_.emit(spv::OpDemoteToHelperInvocation, 0, {}); });
     }
 

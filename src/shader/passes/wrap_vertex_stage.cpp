@@ -76,7 +76,7 @@ private:
 
     void write_clip_distances() {
         if (lowering_.find_output(spv::BuiltInCullDistance) != nullptr) refuse("Metal has no cull distances (PIPE-7)");
-const InterfacePart* distances = lowering_.find_output(spv::BuiltInClipDistance);
+        const InterfacePart* distances = lowering_.find_output(spv::BuiltInClipDistance);
         if (distances == nullptr) return;
         const uint32_t count = module_.member_count(distances->type);
         if (count > kMaxClipDistances) refuse("Metal has at most %u clip distances (PIPE-7)", kMaxClipDistances);

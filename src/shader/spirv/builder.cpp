@@ -265,11 +265,12 @@ void Builder::repeat(Id first, uint32_t end, uint32_t step, const std::function<
     outline([&] {
         const Id counter = local(module_.uint_type());
         store(counter, first);
-        loop([&] { return compare(spv::OpULessThan, load(counter), module_.u32(end)); }, [&] {
-            const Id index = load(counter);
-            body(index);
-            store(counter, add(index, module_.u32(step)));
-        });
+        loop([&] { return compare(spv::OpULessThan, load(counter), module_.u32(end)); },
+             [&] {
+                 const Id index = load(counter);
+                 body(index);
+                 store(counter, add(index, module_.u32(step)));
+             });
         return Id{0};
     });
 }

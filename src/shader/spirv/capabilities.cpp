@@ -48,7 +48,7 @@ constexpr Capability kLoweredCapabilities[] = {
 // Those that the passes do away with. A stage or built-in that Ingot lacks is refused only where it is used.
 constexpr Capability kAbsorbedCapabilities[] = {
     CapabilityMatrix,
-CapabilityCullDistance,
+    CapabilityCullDistance,
     CapabilityTessellation,
     CapabilityTessellationPointSize,
     CapabilityGeometryPointSize,
@@ -112,7 +112,7 @@ constexpr MissingCapability kMissingCapabilities[] = {
     {CapabilityKernel, "Kernel"},
     {CapabilityFloat64, "Float64"},
     {CapabilityInt64Atomics, "Int64Atomics"},
-    
+
     {CapabilitySparseResidency, "SparseResidency"},
     {CapabilityTransformFeedback, "TransformFeedback"},
     {CapabilityRayQueryKHR, "RayQuery"},

@@ -57,7 +57,8 @@ Id Module::type_of(Id value) const {
 }
 
 bool Module::contains(const std::function<bool(const Instruction&)>& matches) const {
-    return std::ranges::any_of(functions, [&](const Function& function) { return std::ranges::any_of(function.body, matches); });
+    return std::ranges::any_of(functions,
+                               [&](const Function& function) { return std::ranges::any_of(function.body, matches); });
 }
 
 const Instruction* Module::find_global(Id id) const {
