@@ -29,6 +29,17 @@ constexpr GpuModel kGpuModels[] = {
      {.float32_filtering = true, .bc_compression = true, .atomics64 = true}},
 };
 
+// Apple's table, less what MoltenVK withholds (PIX-2).
+uint32_t undisputed_capabilities(const raster::FormatInfo& format) {
+    uint32_t mask = raster::capabilities(format, gpu().formats);
+    const bool is_normalized = format.range == raster::ValueRange::Unorm || format.range == raster::ValueRange::Snorm;
+    const bool has_16_bit_colors =
+        format.format_class == raster::FormatClass::Color && format.block_bytes == 2 * format.components;
+    if (is_normalized && has_16_bit_colors) mask &= ~raster::kResolve;
+    if (format.format == raster::PixelFormat::RGBA32Float && !gpu().formats.float32_filtering) mask &= ~raster::kBlend;
+    return mask;
+}
+
 }  // namespace
 
 const GpuModel& gpu() {
@@ -45,7 +56,14 @@ const raster::FormatInfo& format_of(MTL::PixelFormat format) {
     return *info;
 }
 
-uint32_t capabilities_of(const raster::FormatInfo& format) { return raster::capabilities(format, gpu().formats); }
+uint32_t capabilities_of(const raster::FormatInfo& format) {
+    static const uint32_t* const table = [] {
+        auto* entries = new uint32_t[raster::all_formats().size()];
+        std::ranges::transform(raster::all_formats(), entries, undisputed_capabilities);
+        return entries;
+    }();
+    return table[&format - raster::all_formats().data()];
+}
 
 bool supports_sample_count(uint64_t count) { return count == 1 || count == 2 || count == 4; }
 

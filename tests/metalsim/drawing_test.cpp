@@ -3,6 +3,7 @@
 #include <catch2/catch_test_macros.hpp>
 #include <numeric>
 #include <string>
+#include <utility>
 
 #include "plain/gpu.hpp"
 
@@ -143,7 +144,7 @@ TEST_CASE_METHOD(Gpu, "Broken MSL gives an error with the compiler's message") {
     const char* source = "kernel void broken(device int* to [[buffer(0)]]) { *to = never_declared; }";
     CHECK(device->newLibrary(text(source), nullptr, &error) == nullptr);
     REQUIRE(error != nullptr);
-    CHECK(error->domain()->isEqualToString(MTL::LibraryErrorDomain));
+    CHECK(error->domain()->isEqualToString(text("MTLLibraryErrorDomain")));
     CHECK(error->code() == MTL::LibraryErrorCompileFailure);
     CHECK(std::string(error->localizedDescription()->utf8String()).find("never_declared") != std::string::npos);
 }
@@ -164,7 +165,7 @@ TEST_CASE_METHOD(Gpu, "A pass's timestamps lie in order between the CPU's") {
     run(encoder);
     device->sampleTimestamps(&cpu, &after);
 
-    const auto* times = static_cast<const uint64_t*>(samples->resolveCounterRange({0, 5})->bytes());
+    const auto* times = static_cast<const uint64_t*>(samples->resolveCounterRange({0, 5})->mutableBytes());
     CHECK(std::ranges::is_sorted(std::vector<uint64_t>{before, times[0], times[1], times[2], times[3], after}));
     CHECK(times[4] == MTL::CounterErrorValue);
 }

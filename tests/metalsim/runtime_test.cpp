@@ -44,7 +44,7 @@ TEST_CASE_METHOD(Gpu, "Objects know their protocols and classes, and nil answers
     CHECK(!conforms(pooled(device->newEvent()), "MTLSharedEvent"));
     CHECK(objc_lookUpClass("MTLBuffer") == nullptr);
     CHECK(send<bool>(MTLSTR("constant"), "isKindOfClass:", objc_lookUpClass("NSString")));
-    CHECK(MTLSTR("constant")->isEqualToString(text("constant")));
+    CHECK(text("constant")->isEqualToString(MTLSTR("constant")));
     CHECK(send<double>(nullptr, "GPUEndTime") == 0);
     CHECK(device->maxThreadsPerThreadgroup().depth == 1024);
 }
