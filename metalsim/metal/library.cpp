@@ -105,7 +105,13 @@ Ref<Function> find_function(Library& library, String* name, std::span<const msl:
 
 Ref<Function> new_plain_function(Library& library, String* name) {
     std::string failure;
-    return find_function(library, name, {}, failure);
+    Ref<Function> function = find_function(library, name, {}, failure);
+    // A function with constants must be specialised, even with no values. Only a lone function is known to have them.
+    if (function && library.code && library.code->entry_points().size() == 1 &&
+        !library.code->function_constants().empty()) {
+        function->code = nullptr;
+    }
+    return function;
 }
 
 Ref<Function> new_specialized_function(Library& library, String* name, ConstantValues* constants, Error** error) {
@@ -160,7 +166,7 @@ METALSIM_PROTOCOL(Library, DeviceChild, "MTLLibrary") {
 void Function::check_use(const Device* owner, msl::Stage wanted) const {
     check_device(owner);
     RULE("GEN-1", stage == wanted, "%s is a function of another stage", name->c_str());
-    RULE("PIPE-8", code, "%s needs its function constants set", name->c_str());
+    RULE("PIPE-8", code, "%s has function constants, and was not specialised", name->c_str());
 }
 
 Ref<Library> new_library(Device& device, String* source, CompileOptions* options, Error** error) {

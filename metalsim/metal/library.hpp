@@ -31,7 +31,7 @@ class Function : public DeviceChild {
 
     const Ref<String> name;
     msl::Stage stage = msl::Stage::Kernel;
-    std::shared_ptr<const msl::Function> code;  // Null if function constants are missing.
+    std::shared_ptr<const msl::Function> code;  // Null if it has yet to be specialised.
 };
 
 class Library : public DeviceChild {

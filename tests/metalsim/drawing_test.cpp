@@ -51,7 +51,7 @@ TEST_CASE_METHOD(Gpu, "Each draw keeps the state, bytes and scissor that it was 
 TEST_CASE_METHOD(Gpu, "An indirect indexed draw reads its arguments, indices and attributes when it runs") {
     MTL::RenderPipelineDescriptor* descriptor = describe_pipeline("from_attribute");
     add_attribute(descriptor, MTL::VertexFormatFloat2, 0, MTL::BufferLayoutStrideDynamic);
-    const float left_half[] = {9, 9, 0, 0, -9, 0, 0, 9, 0, 0, -9, 0};
+    const float left_half[] = {9, 9, 0, 0, -9, 0, 0, 9, 0, -9, 0, 0};
     MTL::Buffer* arguments = buffer();
     MTL::Texture* target = texture();
 

@@ -50,6 +50,20 @@ struct Handover : Gpu {
     MTL::CommandBuffer* gate = nullptr;
 };
 
+// A seed puts some dependent encoders off, so an order that a fence only half fixes is sometimes the right one.
+constexpr int kRounds = 64;
+
+int arrivals(const std::function<void(Handover&)>& encode) {
+    int count = 0;
+    for (int round = 0; round < kRounds; ++round) {
+        Handover gpu;
+        encode(gpu);
+        gpu.run();
+        count += gpu.arrived();
+    }
+    return count;
+}
+
 TEST_CASE_METHOD(Handover, "Only a fence orders encoders of untracked resources") {
     const bool waits = GENERATE(false, true);
     const bool two_command_buffers = GENERATE(false, true);
@@ -100,12 +114,12 @@ TEST_CASE_METHOD(Handover, "Concurrent dispatches need a barrier, and serial one
     CHECK(arrived() == (barrier || type == MTL::DispatchTypeSerial));
 }
 
-TEST_CASE_METHOD(Handover, "A wait sees only the latest update of a fence", "[order]") {
-    produce();
-    produce(buffer(4, kUntracked));
-    consume(true);
-    run();
-    CHECK(!arrived());
+TEST_CASE("A wait sees only the latest update of a fence") {
+    CHECK(arrivals([](Handover& gpu) {
+              gpu.produce();
+              gpu.produce(gpu.buffer(4, kUntracked));
+              gpu.consume(true);
+          }) < kRounds / 2);
 }
 
 TEST_CASE_METHOD(Handover, "An empty encoder is dropped with its fences") {
@@ -134,18 +148,23 @@ TEST_CASE_METHOD(Handover, "A wait before the fragment stage leaves the vertex s
     CHECK(arrived() == (stage == MTL::RenderStageVertex));
 }
 
-TEST_CASE_METHOD(Handover, "An update after the vertex stage does not cover the attachments", "[order]") {
-    const MTL::RenderStages stage = GENERATE(MTL::RenderStageVertex, MTL::RenderStageFragment);
-    MTL::Texture* target = pooled(heap()->newTexture(describe_texture(), 0));
-    MTL::RenderCommandEncoder* encoder = painter(describe_pass(target));
-    draw_triangle(encoder);
-    encoder->updateFence(fence, stage);
-    encoder->endEncoding();
-    MTL::BlitCommandEncoder* reader = blit();
-    reader->waitForFence(fence);
-    reader->copyFromTexture(target, 0, 0, {0, 0, 0}, kOneThread, second, 0, 4, 0);
-    run(reader);
-    CHECK((*words(second) == 0xFFFFFFFF) == (stage == MTL::RenderStageFragment));
+TEST_CASE("An update after the vertex stage does not cover the attachments") {
+    const auto arrivals_after = [](MTL::RenderStages stage) {
+        return arrivals([=](Handover& gpu) {
+            MTL::Texture* target = pooled(gpu.heap(1 << 14)->newTexture(describe_texture(), 0));
+            MTL::RenderPassDescriptor* pass = describe_pass(target);
+            pass->colorAttachments()->object(0)->setClearColor({1 / 255.0, 1 / 255.0, 1 / 255.0, 1 / 255.0});
+            MTL::RenderCommandEncoder* encoder = gpu.render(pass);
+            encoder->updateFence(gpu.fence, stage);
+            encoder->endEncoding();
+            MTL::BlitCommandEncoder* reader = gpu.blit();
+            reader->waitForFence(gpu.fence);
+            reader->copyFromTexture(target, 0, 0, {0, 0, 0}, kOneThread, gpu.second, 0, 4, 0);
+            reader->endEncoding();
+        });
+    };
+    CHECK(arrivals_after(MTL::RenderStageVertex) < kRounds / 2);
+    CHECK(arrivals_after(MTL::RenderStageFragment) == kRounds);
 }
 
 TEST_CASE_METHOD(Handover, "A signal covers its own command buffer alone") {

@@ -30,6 +30,13 @@ void take_too_many_inputs(Gpu& gpu) {
     changed_pipeline(gpu, [=](auto* pipeline) { pipeline->setFragmentFunction(library->newFunction(text("many"))); });
 }
 
+void leave_unspecialised(Gpu& gpu) {
+    const char* source =
+        "constant int k [[function_constant(0)]]; kernel void f(device int* to [[buffer(0)]]) { *to = k; }";
+    MTL::Library* library = gpu.device->newLibrary(text(source), nullptr, &gpu.error);
+    gpu.device->newComputePipelineState(library->newFunction(text("f")), &gpu.error);
+}
+
 }  // namespace
 
 std::vector<Breach> pipeline_breaches() {
@@ -73,7 +80,7 @@ std::vector<Breach> pipeline_breaches() {
                  pipeline->colorAttachments()->object(0)->setSourceRGBBlendFactor(MTL::BlendFactorSource1Color);
              });
          }},
-        {"PIPE-8", [](Gpu& gpu) { gpu.kernel("write_chosen"); }},
+        {"PIPE-8", leave_unspecialised},
         {"VTX-1", [](Gpu& gpu) { attribute_pipeline(gpu, 0, 0); }},
         {"VTX-2", [](Gpu& gpu) { attribute_pipeline(gpu, 2, 16); }},
         {"VTX-3", [](Gpu& gpu) { attribute_pipeline(gpu, 4, 8); }},
