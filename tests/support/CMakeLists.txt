@@ -1,7 +1,3 @@
-# Link this to call Metal from a test.
-add_library(ingot_test_metal STATIC metal/metal_cpp.cpp)
-target_link_libraries(ingot_test_metal PUBLIC ingot_metal)
-
 # compile_glsl alone, for tests that link no driver.
 add_library(ingot_test_glsl STATIC glsl/glsl.cpp)
 target_include_directories(ingot_test_glsl PUBLIC "${PROJECT_SOURCE_DIR}/tests")
