@@ -19,6 +19,8 @@
 namespace metalsim::metal {
 namespace {
 
+constexpr int64_t kMaxFences = 32768;
+
 Device* default_device() {
     static auto* const device = make_permanent<Device>(0x100000400);
     return device;
@@ -71,6 +73,11 @@ MTL::SizeAndAlign heap_texture_room(TextureDescriptor* descriptor) {
 template <class T>
 Ref<T> new_child(Device& device) {
     return take_fault(METALSIM_FAULT_OBJECT) ? nullptr : make<T>(&device);
+}
+
+Ref<Fence> new_fence(Device& device) {
+    RULE("LIM-18", Fence::objc_class()->live_objects < kMaxFences, "there are already %ld fences", kMaxFences);
+    return new_child<Fence>(device);
 }
 
 Ref<SharedEvent> new_shared_event() { return take_fault(METALSIM_FAULT_OBJECT) ? nullptr : make<SharedEvent>(); }
@@ -157,7 +164,7 @@ METALSIM_PROTOCOL(Device, Object, "MTLDevice") {
     cls.method<&new_default_queue>("newCommandQueue");
     cls.method<&new_command_queue>("newCommandQueueWithMaxCommandBufferCount:");
     cls.method<&new_described_queue>("newCommandQueueWithDescriptor:");
-    cls.method<&new_child<Fence>>("newFence");
+    cls.method<&new_fence>("newFence");
     cls.method<&new_child<Event>>("newEvent");
     cls.method<&new_shared_event>("newSharedEvent");
     cls.method<&shared_event_of>("newSharedEventWithHandle:");

@@ -22,4 +22,5 @@ foreach(device apple7-ios apple7-mac apple9-mac)
   set_tests_properties(metalsim_rules.${device} PROPERTIES ENVIRONMENT "METALSIM_DEVICE=${device}" TIMEOUT 600)
 endforeach()
 
+ingot_add_python_test(metalsim_settings test_settings.py $<TARGET_FILE:metalsim_tests>)
 ingot_add_python_test(metalsim_rule_list test_rule_list.py)

@@ -65,6 +65,10 @@ std::vector<Breach> command_breaches() {
              blit->endEncoding();
              blit->fillBuffer(gpu.buffer(), {0, 4}, 0);
          }},
+        {"LIM-18",
+         [](Gpu& gpu) {
+             for (int count = 0; count < 32769; ++count) gpu.device->newFence();
+         }},
         {"FEN-2",
          [](Gpu& gpu) {
              MTL::Fence* fence = gpu.device->newFence();
