@@ -3,6 +3,7 @@
 #include "command/encoder.hpp"
 #include "generated/entry_points.hpp"
 #include "meta/blit_image.hpp"
+#include "meta/block_shadow.hpp"
 #include "meta/copy_texture.hpp"
 #include "meta/resolve_image.hpp"
 #include "util/bits.hpp"
@@ -31,9 +32,12 @@ struct CopyTexelsCommand {
     void encode(Encoder& encoder) const {
         for (const VkBufferImageCopy2& region : regions) {
             if (has_no_texels(region.imageExtent)) continue;
-            copy_texels(encoder.writer(), direction,
-                        stored_region(*image, region.imageSubresource, region.imageOffset, region.imageExtent),
-                        texels_of(region));
+            const TextureRegion stored =
+                stored_region(*image, region.imageSubresource, region.imageOffset, region.imageExtent);
+            copy_texels(encoder.writer(), direction, stored, texels_of(region));
+            if (direction == CopyDirection::kToTexture) {
+                publish_copied_blocks(encoder.writer(), *image, region.imageSubresource.mipLevel, stored);
+            }
         }
     }
 };
@@ -53,6 +57,7 @@ struct UnscaledImageCommand {
             // The extent is in the source's texels, and each of its blocks fills one of the destination's.
             to.extent = from.extent;
             Transfer(encoder.writer(), from, to);
+            publish_copied_blocks(encoder.writer(), *destination, region.dstSubresource.mipLevel, to);
         }
     }
 };

@@ -90,7 +90,7 @@ private:
     Device& device_;
     ImageShape shape_;
     std::array<Plane, kMaxPlanes> planes_;
-    // By level. Every write goes here, and barriers copy it to the compressed texture.
+    // By level. Every write goes here first: see meta/block_shadow.hpp.
     std::vector<Plane> block_shadows_;
     Ref<MTL::Texture> memoryless_;
     DeviceMemory* lazy_memory_ = nullptr;
