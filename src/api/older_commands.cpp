@@ -119,6 +119,9 @@ void CmdPipelineBarrier(VkCommandBuffer commands, VkPipelineStageFlags source, V
         older_dependency(source, destination, {memory, memory_count}, {buffers, buffer_count}, {images, image_count});
     dependency.by_region = (flags & VK_DEPENDENCY_BY_REGION_BIT) != 0;
     record_dependency(*from(commands), dependency);
+    for (uint32_t i = 0; i < image_count; ++i) {
+        record_image_barrier(*from(commands), images[i].image, images[i].subresourceRange);
+    }
 }
 
 void CmdWaitEvents(VkCommandBuffer commands, uint32_t count, const VkEvent* events, VkPipelineStageFlags source,
@@ -128,6 +131,9 @@ void CmdWaitEvents(VkCommandBuffer commands, uint32_t count, const VkEvent* even
     record_event_wait(
         *from(commands), {events, count},
         older_dependency(source, destination, {memory, memory_count}, {buffers, buffer_count}, {images, image_count}));
+    for (uint32_t i = 0; i < image_count; ++i) {
+        record_image_barrier(*from(commands), images[i].image, images[i].subresourceRange);
+    }
 }
 
 void CmdSetEvent(VkCommandBuffer commands, VkEvent event, VkPipelineStageFlags stages) {

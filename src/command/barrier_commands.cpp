@@ -4,6 +4,7 @@
 #include "command/command_buffer.hpp"
 #include "command/encoder.hpp"
 #include "generated/entry_points.hpp"
+#include "meta/block_shadow.hpp"
 #include "pipeline/render_pass.hpp"
 #include "sync/event.hpp"
 
@@ -29,6 +30,19 @@ struct WaitForEvent {
     void encode(Encoder& encoder) const { event->encode_wait(encoder.writer()); }
 };
 
+struct PublishBlocks {
+    Image* image;
+    VkImageSubresourceRange range;
+
+    void encode(Encoder& encoder) const { publish_blocks(encoder.writer(), *image, range); }
+};
+
+void record_image_barriers(CommandBuffer& commands, const VkDependencyInfo& info) {
+    for (const VkImageMemoryBarrier2& barrier : std::span(info.pImageMemoryBarriers, info.imageMemoryBarrierCount)) {
+        record_image_barrier(commands, barrier.image, barrier.subresourceRange);
+    }
+}
+
 Dependency dependency_of(const VkDependencyInfo& info) {
     Dependency dependency{.by_region = (info.dependencyFlags & VK_DEPENDENCY_BY_REGION_BIT) != 0};
     dependency.add_all(std::span(info.pMemoryBarriers, info.memoryBarrierCount));
@@ -51,6 +65,12 @@ void record_dependency(CommandBuffer& commands, const Dependency& dependency) {
     if (samples_attachment || !dependency.holds_within_tile()) record_pass_split(commands, dependency.lanes());
 }
 
+void record_image_barrier(CommandBuffer& commands, VkImage image, const VkImageSubresourceRange& range) {
+    if (commands.state().pass == nullptr && is_written_through_block_views(*from(image))) {
+        commands.record(PublishBlocks{from(image), range});
+    }
+}
+
 void record_event_wait(CommandBuffer& commands, std::span<const VkEvent> events, const Dependency& dependency) {
     // Outside the command buffer only native code can set an event after the submit, so a barrier does the rest.
     record_dependency(commands, dependency);
@@ -61,6 +81,7 @@ namespace entry {
 
 void CmdPipelineBarrier2(VkCommandBuffer commands, const VkDependencyInfo* info) {
     record_dependency(*from(commands), dependency_of(*info));
+    record_image_barriers(*from(commands), *info);
 }
 
 void CmdSetEvent2(VkCommandBuffer commands, VkEvent event, const VkDependencyInfo* /*info*/) {
@@ -72,7 +93,10 @@ void CmdResetEvent2(VkCommandBuffer commands, VkEvent event, VkPipelineStageFlag
 }
 
 void CmdWaitEvents2(VkCommandBuffer commands, uint32_t count, const VkEvent* events, const VkDependencyInfo* infos) {
-    for (uint32_t i = 0; i < count; ++i) record_event_wait(*from(commands), {&events[i], 1}, dependency_of(infos[i]));
+    for (uint32_t i = 0; i < count; ++i) {
+        record_event_wait(*from(commands), {&events[i], 1}, dependency_of(infos[i]));
+        record_image_barriers(*from(commands), infos[i]);
+    }
 }
 
 }  // namespace entry
