@@ -5,6 +5,14 @@
 #include "foundation/collections.hpp"
 #include "foundation/string.hpp"
 
+// Inside a namespace these constants would have internal linkage.
+const CFAllocatorRef kCFAllocatorDefault = nullptr;
+const CFBooleanRef kCFBooleanTrue = reinterpret_cast<CFBooleanRef>(metalsim::make_permanent<metalsim::Number>(true));
+const CFBooleanRef kCFBooleanFalse = reinterpret_cast<CFBooleanRef>(metalsim::make_permanent<metalsim::Number>(false));
+const CFArrayCallBacks kCFTypeArrayCallBacks{};
+const CFDictionaryKeyCallBacks kCFTypeDictionaryKeyCallBacks{};
+const CFDictionaryValueCallBacks kCFTypeDictionaryValueCallBacks{};
+
 namespace metalsim {
 namespace {
 
@@ -35,13 +43,6 @@ void check_callbacks(bool are_cf_type, const char* function) {
 }  // namespace
 
 extern "C" {
-
-const CFAllocatorRef kCFAllocatorDefault = nullptr;
-const CFBooleanRef kCFBooleanTrue = reinterpret_cast<CFBooleanRef>(make_permanent<Number>(true));
-const CFBooleanRef kCFBooleanFalse = reinterpret_cast<CFBooleanRef>(make_permanent<Number>(false));
-const CFArrayCallBacks kCFTypeArrayCallBacks{};
-const CFDictionaryKeyCallBacks kCFTypeDictionaryKeyCallBacks{};
-const CFDictionaryValueCallBacks kCFTypeDictionaryValueCallBacks{};
 
 CFTypeRef CFRetain(CFTypeRef object) {
     cf_argument<Object>(object, __func__).retain();
