@@ -1,0 +1,206 @@
+#include <catch2/generators/catch_generators.hpp>
+
+#include "vulkan/painting.hpp"
+
+namespace ingot::test::painting {
+namespace {
+
+// Vertices 0 to 3 go round the left half of the image and 4 to 7 round the right half, and so on modulo 8.
+constexpr const char* kHalvesShader = R"(
+    void main() {
+        int corner = gl_VertexIndex & 3;
+        gl_Position = vec4(((gl_VertexIndex >> 2) & 1) - (corner == 1 || corner == 2 ? 0 : 1), corner < 2 ? -1 : 1, 0, 1);
+    })";
+
+struct Halves {
+    explicit Halves(VkPrimitiveTopology topology, bool restart = false)
+        : pipeline(Pipeline::graphics(context, {.vertex = kHalvesShader,
+                                                .fragment = kRedShader,
+                                                .topology = topology,
+                                                .adjust = [=](GraphicsState& state) {
+                                                    state.input_assembly.primitiveRestartEnable = restart;
+                                                }})) {}
+
+    /// How many pixels of the left and right halves `draw` covers, of 8 each.
+    std::array<int, 2> covered(const std::function<void(VkCommandBuffer)>& draw) const {
+        check_metal_passes(1, [&] {
+            context.submit([&](VkCommandBuffer commands) {
+                paint(commands, target, [&] {
+                    pipeline.bind(commands);
+                    draw(commands);
+                });
+            });
+        });
+        std::array<int, 2> counts{};
+        const std::vector<Rgba8> pixels = target.read();
+        for (size_t i = 0; i < pixels.size(); ++i) counts[i % 4 / 2] += pixels[i] == kRed ? 1 : 0;
+        return counts;
+    }
+
+    Context context;
+    Image target{context};
+    Pipeline pipeline;
+};
+
+constexpr std::array kLeft{8, 0};
+constexpr std::array kRight{0, 8};
+constexpr std::array kBoth{8, 8};
+
+TEST_CASE("Vulkan's y points down, and a negative viewport height turns it up") {
+    const bool flipped = GENERATE(false, true);
+    const Context context;
+    const Image target(context);
+    const Pipeline pipeline = Pipeline::graphics(context, {.fragment = R"(
+        layout(location = 0) in vec2 uv;
+        layout(location = 0) out vec4 color;
+        void main() { color = uv.y < 0.5 ? vec4(1, 0, 0, 1) : vec4(0, 1, 0, 1); })"});
+    context.submit([&](VkCommandBuffer commands) {
+        paint(commands, target, [&] {
+            const VkViewport upside_down{0, 4, 4, -4, 0, 1};
+            if (flipped) vkCmdSetViewport(commands, 0, 1, &upside_down);
+            pipeline.bind(commands);
+            vkCmdDraw(commands, 3, 1, 0, 0);
+        });
+    });
+    CHECK(target.read().front() == (flipped ? kGreen : kRed));
+    CHECK(target.read().back() == (flipped ? kRed : kGreen));
+}
+
+TEST_CASE("Fans are drawn in one Metal pass, directly and indirectly") {
+    const Halves halves(VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN, true);
+    CHECK(halves.covered([](VkCommandBuffer commands) {
+        for (int i = 0; i < 100; ++i) vkCmdDraw(commands, 4, 1, 4, 0);
+    }) == kRight);
+
+    const Buffer arguments(halves.context, std::vector<VkDrawIndirectCommand>{{4, 1, 0, 0}, {4, 0, 4, 0}});
+    CHECK(halves.covered([&](VkCommandBuffer commands) { vkCmdDrawIndirect(commands, arguments, 0, 2, 16); }) == kLeft);
+
+    const Buffer indices(halves.context, std::vector<uint16_t>{0, 1, 2, 3, 0xffff, 0, 0xffff, 4, 5, 6, 7});
+    const Buffer indexed(halves.context, std::vector<VkDrawIndexedIndirectCommand>{{4, 1, 7, 0, 0}});
+    CHECK(halves.covered([&](VkCommandBuffer commands) {
+        vkCmdBindIndexBuffer(commands, indices, 0, VK_INDEX_TYPE_UINT16);
+        vkCmdDrawIndexed(commands, 11, 1, 0, 0, 0);
+    }) == kBoth);
+    CHECK(halves.covered([&](VkCommandBuffer commands) {
+        vkCmdBindIndexBuffer(commands, indices, 0, VK_INDEX_TYPE_UINT16);
+        vkCmdDrawIndexedIndirect(commands, indexed, 0, 1, 0);
+    }) == kRight);
+}
+
+TEST_CASE("A strip with restart off draws the index 0xffff") {
+    const Halves halves(VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP);
+    const Buffer indices(halves.context, std::vector<uint16_t>{4, 5, 0xffff, 6});
+    const Buffer arguments(halves.context, std::vector<VkDrawIndexedIndirectCommand>{{4, 1, 0, 0, 0}});
+    const bool indirect = GENERATE(false, true);
+    CHECK(halves.covered([&](VkCommandBuffer commands) {
+        vkCmdBindIndexBuffer(commands, indices, 0, VK_INDEX_TYPE_UINT16);
+        indirect ? vkCmdDrawIndexedIndirect(commands, arguments, 0, 1, 0) : vkCmdDrawIndexed(commands, 4, 1, 0, 0, 0);
+    }) == kRight);
+}
+
+TEST_CASE("Indices of 8 bits take an odd offset, a vertex offset and restarts") {
+    const Halves halves(VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP, true);
+    const Buffer indices(halves.context, std::vector<uint8_t>{9, 4, 0xff, 0, 1, 3, 2, 0});
+    CHECK(halves.covered([&](VkCommandBuffer commands) {
+        vkCmdBindIndexBuffer(commands, indices, 1, VK_INDEX_TYPE_UINT8);
+        vkCmdDrawIndexed(commands, 6, 1, 0, 4, 0);
+    }) == kRight);
+}
+
+TEST_CASE("A draw count that an earlier command wrote limits indirect draws") {
+    const Halves halves(VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST);
+    const Buffer indices(halves.context, std::vector<uint32_t>{0, 1, 2, 0, 2, 3});
+    const Buffer arguments(halves.context, std::vector<VkDrawIndexedIndirectCommand>{{6, 1, 0, 0, 0}, {6, 1, 0, 4, 0}});
+    const Buffer count(halves.context, 4);
+    const uint32_t wanted = GENERATE(1, 2, 9);
+    const CommandBuffer write_count(halves.context, [&](VkCommandBuffer commands) {
+        vkCmdUpdateBuffer(commands, count, 0, 4, &wanted);
+        barrier(commands, VK_PIPELINE_STAGE_2_TRANSFER_BIT, VK_PIPELINE_STAGE_2_DRAW_INDIRECT_BIT);
+    });
+    write_count.submit();
+    CHECK(halves.covered([&](VkCommandBuffer commands) {
+        vkCmdBindIndexBuffer(commands, indices, 0, VK_INDEX_TYPE_UINT32);
+        vkCmdDrawIndexedIndirectCount(commands, arguments, 0, count, 0, 2, sizeof(VkDrawIndexedIndirectCommand));
+    }) == (wanted == 1 ? kLeft : kBoth));
+}
+
+TEST_CASE("Culling both faces, or discarding, drops fragments but runs the vertex shader") {
+    const Context context;
+    const Image target(context);
+    const Buffer runs(context, 4);
+    const DescriptorSet set(context, {storage_buffer(runs)});
+    const int how = GENERATE(0, 1, 2);
+    const Pipeline pipeline = Pipeline::graphics(
+        context,
+        {.vertex = R"(
+        layout(binding = 0) buffer Runs { uint seen; };
+        void main() {
+            atomicOr(seen, 1u << gl_VertexIndex);
+            gl_Position = vec4(vec2(gl_VertexIndex & 2, (gl_VertexIndex & 1) * 2) * 2 - 1, 0, 1);
+        })",
+         .fragment = kRedShader,
+         .sets = {set.layout()},
+         .dynamic_states = {how == 2 ? VK_DYNAMIC_STATE_CULL_MODE : VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE},
+         .adjust = [&](GraphicsState& state) {
+             state.rasterization.cullMode = how == 0 ? VK_CULL_MODE_FRONT_AND_BACK : VK_CULL_MODE_NONE;
+             state.rasterization.rasterizerDiscardEnable = how == 2;
+         }});
+    context.submit([&](VkCommandBuffer commands) {
+        paint(commands, target, [&] {
+            pipeline.bind(commands, {set});
+            how == 2 ? vkCmdSetCullMode(commands, VK_CULL_MODE_NONE)
+                     : vkCmdSetRasterizerDiscardEnable(commands, how == 1);
+            vkCmdDraw(commands, 3, 1, 0, 0);
+        });
+    });
+    CHECK(count_of(target, kClear) == 16);
+    CHECK(*runs.data<uint32_t>() == 0b111);
+}
+
+TEST_CASE("Multiview draws and clears only the views of its mask") {
+    const Context context;
+    const Image target(context, {.layers = 3});
+    for (uint32_t layer = 0; layer < 3; ++layer) target.upload(std::vector(16, kYellow), {.layer = layer});
+    const Pipeline pipeline =
+        Pipeline::graphics(context, {.fragment = R"(
+        #extension GL_EXT_multiview : require
+        layout(location = 0) out vec4 color;
+        void main() {
+            if (gl_FragCoord.x > 1) discard;
+            color = gl_ViewIndex == 0 ? vec4(1, 0, 0, 1) : vec4(0, 1, 0, 1);
+        })",
+                                     .adjust = [](GraphicsState& state) { state.rendering.viewMask = 0b101; }});
+    context.submit([&](VkCommandBuffer commands) {
+        begin_rendering(commands, {.colors = {&target}, .view_mask = 0b101});
+        pipeline.bind(commands);
+        vkCmdDraw(commands, 3, 1, 0, 0);
+        vkCmdEndRendering(commands);
+    });
+    CHECK(count_of(target, kRed, 0) == 4);
+    CHECK(count_of(target, kClear, 0) == 12);
+    CHECK(count_of(target, kYellow, 1) == 16);
+    CHECK(count_of(target, kGreen, 2) == 4);
+}
+
+TEST_CASE("A draw after vkCmdClearAttachments has its own state again") {
+    const Context context;
+    const Image target(context);
+    const Pipeline pipeline = Pipeline::graphics(context, {.fragment = kRedShader});
+    context.submit([&](VkCommandBuffer commands) {
+        paint(commands, target, [&] {
+            const VkRect2D column{{0, 0}, {1, 4}};
+            vkCmdSetScissor(commands, 0, 1, &column);
+            pipeline.bind(commands);
+            vkCmdDraw(commands, 3, 1, 0, 0);
+            const VkClearAttachment green{VK_IMAGE_ASPECT_COLOR_BIT, 0, {{{0, 1, 0, 1}}}};
+            const VkClearRect top{{{0, 0}, {4, 2}}, 0, 1};
+            vkCmdClearAttachments(commands, 1, &green, 1, &top);
+            vkCmdDraw(commands, 3, 1, 0, 0);
+        });
+    });
+    CHECK(count_of(target, kRed) == 4);
+    CHECK(count_of(target, kGreen) == 6);
+}
+
+}  // namespace
+}  // namespace ingot::test::painting
