@@ -158,9 +158,11 @@ void Queue::retire(uint64_t serial, bool succeeded) {
         for (const auto& callback : oldest.leftovers.callbacks) callback();
         transient_pool_.give_back(std::move(oldest.leftovers.chunks));
         oldest.leftovers = {};
-        // The fence goes first: whoever sees a later signal expects to find it signalled.
-        if (oldest.on_complete) oldest.on_complete();
-        for (const TimelinePoint& signal : oldest.signals) signal.timeline->note_signal_completed(signal.value);
+        {
+            const std::scoped_lock publishing(device_.progress()->publishing());
+            if (oldest.on_complete) oldest.on_complete();
+            for (const TimelinePoint& signal : oldest.signals) signal.timeline->note_signal_completed(signal.value);
+        }
         const uint64_t completed = oldest.serial;
         in_flight_.pop_front();
         completed_serial_ = completed;

@@ -3,6 +3,7 @@
 #include <Metal/MTLDevice.hpp>
 #include <Metal/MTLLibrary.hpp>
 #include <cinttypes>
+#include <filesystem>
 #include <fstream>
 #include <mutex>
 #include <unordered_map>
@@ -55,6 +56,8 @@ Ref<MTL::CompileOptions> compile_options(const Reflection& reflection) {
 }
 
 void dump_file(const std::string& path, const void* data, size_t size_bytes) {
+    std::error_code reported_below;
+    std::filesystem::create_directories(std::filesystem::path(path).parent_path(), reported_below);
     std::ofstream file(path, std::ios::binary);
     if (!file.write(static_cast<const char*>(data), static_cast<std::streamsize>(size_bytes)).flush()) {
         log(LogLevel::kWarn, "cannot write the shader dump %s", path.c_str());

@@ -23,7 +23,10 @@ VkResult HostProgress::wait(uint64_t timeout_ns, const std::function<bool()>& is
         lock.unlock();
         const bool done = is_done();
         if (lost_ && (done || command_buffers_in_flight_ == 0)) return VK_ERROR_DEVICE_LOST;
-        if (done) return VK_SUCCESS;
+        if (done) {
+            const std::scoped_lock published(publishing_);
+            return VK_SUCCESS;
+        }
         lock.lock();
         const auto has_changed = [&] { return generation_ != seen; };
         if (is_endless) {

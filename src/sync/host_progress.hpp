@@ -18,6 +18,10 @@ public:
     // VK_SUCCESS once `is_done` holds, VK_TIMEOUT, or VK_ERROR_DEVICE_LOST. `is_done` runs with no lock held.
     VkResult wait(uint64_t timeout_ns, const std::function<bool()>& is_done);
 
+    // A batch's fence and semaphores change one by one under this lock. Whoever has seen one of them change takes it
+    // for a moment, and so finds the others changed too.
+    std::mutex& publishing() { return publishing_; }
+
     // Logs the reason, if it is the first.
     void lose_device(const char* reason);
     bool is_lost() const { return lost_; }
@@ -30,6 +34,7 @@ public:
     void note_completed() { --command_buffers_in_flight_; }
 
 private:
+    std::mutex publishing_;
     std::mutex mutex_;
     std::condition_variable changed_;
     uint64_t generation_ = 0;

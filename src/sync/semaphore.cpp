@@ -41,6 +41,7 @@ void DestroySemaphore(VkDevice device, VkSemaphore semaphore, const VkAllocation
 
 VkResult GetSemaphoreCounterValue(VkDevice device, VkSemaphore semaphore, uint64_t* value) {
     *value = from(semaphore)->timeline().settled_value();
+    const std::scoped_lock published(from(device)->progress()->publishing());
     return from(device)->progress()->is_lost() ? VK_ERROR_DEVICE_LOST : VK_SUCCESS;
 }
 
