@@ -61,11 +61,11 @@ const std::string& CompiledLibrary::object_file(Tier tier) const {
     const std::lock_guard lock(mutex_);
     std::string& object = object_files_[static_cast<size_t>(tier)];
     if (!object.empty()) return object;
-    const std::string variant = {static_cast<char>(tier), static_cast<char>(options_.math_mode)};
+    const std::string variant = {static_cast<char>(tier), static_cast<char>(translation_.math_mode)};
     const std::string key =
         cache_key({kCompilerVersion, front_end_settings(), target_cpu(), variant, translation_.text});
     if (std::optional<std::string> cached = DiskCache::shared().load(key)) return object = std::move(*cached);
-    object = generate_object(compile_to_bitcode(translation_.text), options_.math_mode, tier);
+    object = generate_object(compile_to_bitcode(translation_.text), translation_.math_mode, tier);
     DiskCache::shared().store(key, object);
     return object;
 }

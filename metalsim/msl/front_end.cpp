@@ -110,14 +110,23 @@ private:
         std::unique_lock lock(mutex_);
         const auto idle = [&] { return std::ranges::find(workers_, false, &Worker::busy); };
         worker_freed_->wait(lock, [&] { return workers_.size() < kMaxProcesses || idle() != workers_.end(); });
-        if (!header_) {
-            clang_ = find_clang();
-            header_ = precompiled_header(clang_);
-        }
+        if (!header_) prepare();
         if (idle() == workers_.end()) workers_.emplace_back(clang_, header_);
         const auto worker = idle();
         worker->busy = true;
         return worker;
+    }
+
+    // A failure is final, because each try costs a second.
+    void prepare() {
+        if (failure_) std::rethrow_exception(failure_);
+        try {
+            clang_ = find_clang();
+            header_ = precompiled_header(clang_);
+        } catch (const CompileError&) {
+            failure_ = std::current_exception();
+            throw;
+        }
     }
 
     // A forked child must not hold its parent's pipes open, nor count on threads that it does not have.
@@ -132,6 +141,7 @@ private:
     std::list<Worker> workers_;
     std::string clang_;
     Descriptor header_;
+    std::exception_ptr failure_;
 };
 
 }  // namespace

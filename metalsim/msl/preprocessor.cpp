@@ -26,6 +26,8 @@ struct Macro {
 
 class Preprocessor {
 public:
+    explicit Preprocessor(MathMode math_mode) : math_mode_(math_mode) {}
+
     void run(std::string_view source) {
         const Tokens tokens = tokenise(source);
         const auto is_directive = [](const Token& token) { return token.starts_line && token.is("#"); };
@@ -42,7 +44,7 @@ public:
         if (!branches_.empty()) tokens.back().fail("unterminated conditional directive");
     }
 
-    Tokens take_output() { return std::move(output_); }
+    Preprocessed take_output() { return {std::move(output_), math_mode_}; }
 
 private:
     enum class Branch : uint8_t { Taking, Seeking, Finished };
@@ -54,8 +56,10 @@ private:
             branches_.push_back(!active() ? Branch::Finished : holds(name, rest) ? Branch::Taking : Branch::Seeking);
         } else if (name.is_any({"elif", "else", "endif"})) {
             next_branch(name, rest);
-        } else if (!active() || name.is_any({"pragma", "line", "warning"})) {
+        } else if (!active() || name.is_any({"line", "warning"})) {
             return;
+        } else if (name.is("pragma")) {
+            if (rest.size() > 4 && rest[1].is("fp") && rest[2].is("math_mode")) set_math_mode(rest[4]);
         } else if (name.is("define")) {
             define(first_word(name, rest), rest.subspan(1));
         } else if (name.is("undef")) {
@@ -67,6 +71,11 @@ private:
         } else {
             name.fail(name.is("error") ? spell(rest) : "invalid preprocessing directive");
         }
+    }
+
+    void set_math_mode(const Token& mode) {
+        if (!mode.is_any({"safe", "relaxed", "fast"})) mode.fail("unknown math mode '" + mode.text + "'");
+        math_mode_ = mode.is("safe") ? MathMode::Safe : mode.is("relaxed") ? MathMode::Relaxed : MathMode::Fast;
     }
 
     void next_branch(const Token& name, TokenSpan rest) {
@@ -193,11 +202,12 @@ private:
     std::unordered_map<std::string, Macro> macros_;
     std::vector<Branch> branches_;
     Tokens output_;
+    MathMode math_mode_;
 };
 
 }  // namespace
 
-Tokens preprocess(std::string_view source, const CompileOptions& options) {
+Preprocessed preprocess(std::string_view source, const CompileOptions& options) {
     const uint32_t version = (options.language_version >> 16) * 100 + (options.language_version & 0xFFFF) * 10;
     std::string predefined = "#define __METAL__ 1\n#define __cplusplus 201402L\n#define __has_builtin(name) 0\n";
     predefined += "#define METAL_FUNC inline\n#define METAL_CONST_ARG(argument)\n";
@@ -205,7 +215,7 @@ Tokens preprocess(std::string_view source, const CompileOptions& options) {
     for (const auto& [name, value] : options.macros)
         predefined.append("#define ").append(name + " ").append(value + "\n");
 
-    Preprocessor preprocessor;
+    Preprocessor preprocessor(options.math_mode);
     preprocessor.run(predefined);
     preprocessor.run(source);
     return preprocessor.take_output();

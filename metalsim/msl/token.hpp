@@ -50,8 +50,13 @@ using Tokens = std::vector<Token>;
 
 Tokens tokenise(std::string_view source);
 
+struct Preprocessed {
+    Tokens tokens;
+    MathMode math_mode;  // that of the last `#pragma metal fp math_mode`, or else of the options
+};
+
 // Carries out directives and expands macros, so that the translator sees what the compiler will.
-Tokens preprocess(std::string_view source, const CompileOptions& options);
+Preprocessed preprocess(std::string_view source, const CompileOptions& options);
 
 // The value of an #if line whose macros are expanded.
 int64_t evaluate_condition(const Tokens& tokens, const Token& directive);

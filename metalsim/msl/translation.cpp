@@ -7,11 +7,17 @@
 namespace metalsim::msl {
 namespace {
 
+bool is_assignment(const Token& token) {
+    return token.is_any({"=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "<<=", ">>="});
+}
+
 // The end of a name or bracket with its members and subscripts, or `begin` if the operand is anything else.
 size_t end_of_object(const Source& source, size_t begin) {
     size_t i = source[begin].is("*") ? begin + 1 : begin;
     if (!source[i].is_word() && !source[i].is("(")) return begin;
     for (i = source.next(i); source[i].is_any({".", "->", "["});) i = source[i].is("[") ? source.next(i) : i + 2;
+    const bool is_bracket = source[begin].is("(") && i == source.next(begin);
+    if (is_bracket && (source[begin + 1].is("void") || end_of_object(source, begin + 1) != i - 1)) return begin;
     return source[i].is_any({":", ")", ",", ";", "]", "}"}) ? i : begin;
 }
 
@@ -25,9 +31,9 @@ void load_conditional_operands(Source& source) {
             if (open == 0) break;
         }
         const size_t end = end_of_object(source, colon + 1);
-        if (source[end].is(")") && source[end + 1].is_any({"=", "+=", "-=", "*=", "/=", "&=", "|=", "^="})) continue;
+        if (source[end].is(")") && is_assignment(source[end + 1])) continue;
         for (const Span operand : {Span{i + 1, end_of_object(source, i + 1)}, Span{colon + 1, end}}) {
-            if (operand.empty() || source[operand.begin + 2].is("void")) continue;
+            if (operand.empty()) continue;
             source.insert_before(operand.begin, "metal::__value(");
             source.insert_after(operand.end - 1, ")");
         }
@@ -47,6 +53,26 @@ void retype_vector_widths(Source& source) {
                     source.replace(declared - 1, "int");
             }
         }
+    }
+}
+
+// When it instantiates a template, clang finds no operator for an operand that is a property.
+void load_swizzles(Source& source, const Outline& outline, Span body) {
+    const auto is_member = [&](const Token& name) {
+        return std::ranges::any_of(outline.structs, [&](const StructOutline& type) {
+            return std::ranges::any_of(type.members,
+                                       [&](const Declaration& member) { return source[member.name].is(name.text); });
+        });
+    };
+    for (size_t i = body.begin; i < body.end; ++i) {
+        const std::string& name = source[i].text;
+        const bool is_swizzle = name.find_first_not_of("rgba") == std::string::npos ||
+                                (name.size() > 1 && name.find_first_not_of("xyzw") == std::string::npos);
+        if (!source[i - 1].is_any({".", "->"}) || !is_swizzle || name.size() > 4 || is_member(source[i])) continue;
+        if (is_assignment(source[i + 1]) || source[i + 1].is_any({"++", "--", "("})) continue;
+        std::string getter = "__get_";
+        for (const char letter : name) getter += "xyzwxyzw"[std::string_view("xyzwrgba").find(letter)];
+        source.replace(i, getter + "()");
     }
 }
 
@@ -211,11 +237,12 @@ std::string facts_table(std::string_view name, const std::vector<FactsRow>& rows
 }
 
 Translation translate(std::string_view text, const CompileOptions& options) {
-    Source source(preprocess(text, options), options.language_version);
+    const Preprocessed preprocessed = preprocess(text, options);
+    Source source(preprocessed.tokens, options.language_version);
     const Outline outline = outline_of(source);
     check_source_rules(source, outline, options.language_version);
 
-    Translation translation;
+    Translation translation{.math_mode = preprocessed.math_mode};
     for (size_t i = 0; i < source.size(); ++i) {
         if (source[i].is_attribute() && source[i].text == "clang::optnone")
             source.replace(i, "__attribute__((optnone))");
@@ -224,8 +251,12 @@ Translation translate(std::string_view text, const CompileOptions& options) {
     load_conditional_operands(source);
     retype_vector_widths(source);
     define_function_constants(source, outline, translation);
-    for (const StructOutline& type : outline.structs) MethodRewriter(source, type).run();
+    for (const StructOutline& type : outline.structs) {
+        for (const FunctionOutline& method : type.methods) load_swizzles(source, outline, method.body);
+        MethodRewriter(source, type).run();
+    }
     for (const FunctionOutline& function : outline.functions) {
+        if (source[function.span.begin].is("template")) load_swizzles(source, outline, function.body);
         place_threadgroup_variables(source, function);
         if (!function.stage) {
             mark_const_references(source, function);

@@ -38,6 +38,7 @@ struct ConstantOutline {
 };
 
 struct Translation {
+    MathMode math_mode = MathMode::Fast;
     std::string text;
     std::vector<EntryOutline> entries;
     std::vector<ConstantOutline> constants;

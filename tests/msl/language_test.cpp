@@ -42,9 +42,10 @@ TEST_CASE("Matrices are columns") {
         float3x2 m(float2(1, 2), float2(3, 4), float2(5, 6));
         out[0] = m * float3(1, 10, 100);
         out[1] = (float2(1, 10) * m).yz;
+        out[1] *= float2x2(0, 1, 1, 0);
         out[2] = (m * transpose(m))[1];
         out[3] = float2(determinant(float2x2(1, 2, 3, 4)), determinant(float4x4(2)));)"));
-    CHECK(run_kernel(*function, std::vector<float>(8)) == std::vector<float>{531, 642, 43, 65, 44, 56, -2, 16});
+    CHECK(run_kernel(*function, std::vector<float>(8)) == std::vector<float>{531, 642, 65, 43, 44, 56, -2, 16});
 }
 
 TEST_CASE("Shifts are masked and no division traps (MSL-17)") {
@@ -89,6 +90,13 @@ TEST_CASE("A vector's width deduces as an unsigned number") {
         "template <uint N> uint width(vec<bool, N>) { return N; }" +
         kernel_of("uint", "out[0] = width(bool3(true));"));
     CHECK(run_kernel(*function, Words(1)) == Words{3});
+}
+
+TEST_CASE("Swizzles are operands in templates too") {
+    const auto function =
+        build("template <typename V> V g(V v) { v.xy *= -v.zw + v.ga * v.xx; v.ba = 2 * v.xy; return v; }" +
+              kernel_of("int4", "out[0] = g(out[0]);"));
+    CHECK(run_kernel(*function, std::vector<int32_t>{2, 3, 4, 5}) == std::vector<int32_t>{4, 15, 8, 30});
 }
 
 TEST_CASE("Macros expand before the translator looks") {

@@ -65,6 +65,12 @@ TEST_CASE("Fast math assumes that there is no NaN or infinity (MSL-18)") {
                       {.math_mode = mode});
 }
 
+TEST_CASE("A pragma overrides the math mode") {
+    const auto function =
+        build("#pragma metal fp math_mode(safe)\n" + kernel_of("uint", "*out = isnan(as_type<float>(*out));"));
+    CHECK(run_kernel(*function, Words{0x7FC00000}) == Words{1});
+}
+
 TEST_CASE("Float functions are within MSL's bounds on error") {
     struct Bound {
         const char* expression;
