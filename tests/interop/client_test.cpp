@@ -61,7 +61,7 @@ TEST_CASE_METHOD(Sharing, "mpv imports each plane of each frame as an image of i
 }
 
 TEST_CASE_METHOD(Sharing, "gfxstream passes heaps from the host's device to the guest's", "[client]") {
-    const Sharing guest;
+    const Sharing guest(Role::kSecond);
     const auto external = external_image(kHeapHandle);
     auto host_image = context.create(image_info(&external));
     const auto dedicated = dedicated_to(host_image);

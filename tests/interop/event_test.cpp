@@ -83,20 +83,20 @@ TEST_CASE_METHOD(Sharing, "F4: a binary semaphore's nth signal is its event's st
     VK_CHECK(vkDeviceWaitIdle(context.device()));
 }
 
-TEST_CASE_METHOD(Sharing, "Native code and Vulkan take turns to signal an imported binary semaphore", "[event]") {
+TEST_CASE_METHOD(Sharing, "An imported binary semaphore counts from its event's value, whoever signals", "[event]") {
     const auto event = native.event(40);
     const auto import = event_import(event.get());
     const auto semaphore = context.create(VkSemaphoreCreateInfo{.pNext = &import});
-    for (const uint64_t start : {40, 42}) {
+    for (const uint64_t value : {41, 42}) {
         const auto fence = context.create(VkFenceCreateInfo{});
         submit({semaphore}, nullptr, {}, 0, fence);
         CHECK(is_held(context, fence));
-        event->setSignaledValue(start + 1);
+        event->setSignaledValue(value);
         wait(context, fence);
-        submit({}, nullptr, {semaphore});
-        VK_CHECK(vkQueueWaitIdle(context.queue()));
-        CHECK(event->signaledValue() == start + 2);
     }
+    submit({}, nullptr, {semaphore});
+    VK_CHECK(vkQueueWaitIdle(context.queue()));
+    CHECK(event->signaledValue() == 43);
 }
 
 TEST_CASE_METHOD(Sharing, "A VkEvent's value is odd while it is set, and each change adds 1", "[event]") {

@@ -8,7 +8,7 @@ TEST_CASE("The device and each queue are exported, declared or not", "[export]")
     const auto queues = declare(VK_EXPORT_METAL_OBJECT_TYPE_METAL_COMMAND_QUEUE_BIT_EXT);
     const auto both = declare(VK_EXPORT_METAL_OBJECT_TYPE_METAL_DEVICE_BIT_EXT, &queues);
     for (const void* declared : {static_cast<const void*>(&both), static_cast<const void*>(nullptr)}) {
-        const Sharing sharing(declared);
+        const Sharing sharing(Sharing::Role::kFirst, declared);
         CHECK(std::string_view(sharing.context.properties().deviceName)
                   .find(sharing.export_device()->name()->utf8String()) != std::string_view::npos);
         MTL::CommandQueue* queue = sharing.export_queue(0);

@@ -173,7 +173,7 @@ TEST_CASE_METHOD(Sharing, "F2: a dispatch's writes reach an imported buffer, als
 }
 
 TEST_CASE_METHOD(Sharing, "A buffer goes from one device to another, and outlives the first", "[external]") {
-    auto exporter = std::make_unique<Sharing>();
+    auto exporter = std::make_unique<Sharing>(Role::kSecond);
     const auto exported = handle_export(kBufferHandle);
     auto source = exporter->allocate(&exported, 64, kHostCoherent);
     exporter->count_into(exporter->buffer_in(source, 64), 30);
@@ -192,7 +192,7 @@ TEST_CASE_METHOD(Sharing, "A buffer goes from one device to another, and outlive
 }
 
 TEST_CASE_METHOD(Sharing, "A texture is exported before it is bound, and shared with another device", "[external]") {
-    const Sharing other;
+    const Sharing other(Role::kSecond);
     const auto external = external_image(kTextureHandle);
     const auto image = context.create(image_info(&external));
     const auto dedicated = dedicated_to(image);

@@ -38,8 +38,9 @@ VkImageCreateInfo image_info(const void* next, VkFormat format) {
             .usage = VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT};
 }
 
-Sharing::Sharing(const void* instance_next)
-    : pool_(NS::TransferPtr(NS::AutoreleasePool::alloc()->init())),
+Sharing::Sharing(Role role, const void* instance_next)
+    : leak_check_(role == Role::kFirst ? std::make_unique<LeakCheck>() : nullptr),
+      pool_(NS::TransferPtr(role == Role::kFirst ? NS::AutoreleasePool::alloc()->init() : nullptr)),
       context({.device_extensions = {VK_EXT_METAL_OBJECTS_EXTENSION_NAME, VK_EXT_EXTERNAL_MEMORY_METAL_EXTENSION_NAME,
                                      VK_EXT_EXTERNAL_MEMORY_HOST_EXTENSION_NAME},
                .instance_next = instance_next}),

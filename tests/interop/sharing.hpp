@@ -22,11 +22,13 @@ VkImageCreateInfo image_info(const void* next, VkFormat format = VK_FORMAT_R8G8B
 
 /// A test fixture. It fails the test if any Metal object outlives it.
 class Sharing {
-    LeakCheck leak_check_;
+    std::unique_ptr<LeakCheck> leak_check_;
     Metal<NS::AutoreleasePool> pool_;
 
 public:
-    explicit Sharing(const void* instance_next = nullptr);
+    /// A second device within a test leaves the checking to the first.
+    enum class Role { kFirst, kSecond };
+    explicit Sharing(Role role = Role::kFirst, const void* instance_next = nullptr);
 
     /// Fills in a chain of export structs.
     void export_objects(void* chain) const;
