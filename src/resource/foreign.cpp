@@ -41,9 +41,9 @@ void warn_of_missing_usage(MTL::Texture* texture, VkImageUsageFlags usage) {
         {VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT,
          MTL::TextureUsageRenderTarget, "RenderTarget"},
     };
-    const MTL::TextureUsage present = texture->usage();
+    const MTL::TextureUsage present = usable_usage(texture);
     for (const auto& need : kNeeds) {
-        if (present != MTL::TextureUsageUnknown && (usage & need.vulkan) != 0 && (present & need.metal) == 0) {
+        if ((usage & need.vulkan) != 0 && (present & need.metal) == 0) {
             log(LogLevel::kWarn, "the imported texture lacks MTLTextureUsage%s, which the image's usage calls for",
                 need.name);
         }

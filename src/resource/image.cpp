@@ -43,8 +43,7 @@ Image::Image(Device& device, const VkImageCreateInfo& info, PlaneTextures textur
 void Image::set_texture(Plane& plane, const Ref<MTL::Texture>& texture, MTL::PixelFormat format) {
     plane.resident = device_.residency().add_root_of(texture.get());
     plane.texture = view_in_format(texture.get(), format);
-    const MTL::TextureUsage usage = texture->usage();
-    plane.usage = usage == MTL::TextureUsageUnknown ? ~usage : usage;
+    plane.usage = usable_usage(texture.get());
 }
 
 void Image::bind_texture(Ref<MTL::Texture> texture, uint32_t plane) {

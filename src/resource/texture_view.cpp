@@ -20,11 +20,19 @@ uint32_t slice_count(MTL::Texture* texture) {
     return texture->arrayLength() * (is_cube ? 6 : 1);
 }
 
+unsigned long usable_usage(MTL::Texture* texture) {
+    const MTL::TextureUsage declared = texture->usage();
+    const MTL::TextureUsage usage = declared == MTL::TextureUsageUnknown ? ~declared : declared;
+    const MTL::TextureSwizzleChannels swizzle = texture->swizzle();
+    const bool is_swizzled = swizzle.red != MTL::TextureSwizzleRed || swizzle.green != MTL::TextureSwizzleGreen ||
+                             swizzle.blue != MTL::TextureSwizzleBlue || swizzle.alpha != MTL::TextureSwizzleAlpha;
+    return is_swizzled ? usage & ~(MTL::TextureUsageRenderTarget | MTL::TextureUsageShaderWrite) : usage;
+}
+
 bool can_view_in_format(MTL::Texture* texture, MTL::PixelFormat format) {
     const MTL::PixelFormat own = texture->pixelFormat();
     if (same_layout(own, format)) return true;
-    const MTL::TextureUsage usage = texture->usage();
-    if (usage != MTL::TextureUsageUnknown && (usage & MTL::TextureUsagePixelFormatView) == 0) return false;
+    if ((usable_usage(texture) & MTL::TextureUsagePixelFormatView) == 0) return false;
     if (format == MTL::PixelFormatX32_Stencil8) return own == MTL::PixelFormatDepth32Float_Stencil8;
     const FormatInfo& stored = format_of_metal(own);
     const FormatInfo& viewed = format_of_metal(format);
@@ -38,6 +46,8 @@ Ref<MTL::Texture> make_texture_view(MTL::Texture* texture, const TextureViewRang
         range.level_count == texture->mipmapLevelCount() && range.layer_count == slice_count(texture)) {
         return retain(texture);
     }
+    // WSI-5.
+    if (texture->isFramebufferOnly()) fail(VK_ERROR_VALIDATION_FAILED_EXT, "a framebuffer-only texture has no views");
     if (!can_view_in_format(texture, range.format)) {
         fail(VK_ERROR_VALIDATION_FAILED_EXT,
              "a texture of MTLPixelFormat %lu and MTLTextureUsage 0x%lx cannot be viewed as MTLPixelFormat %lu",

@@ -24,6 +24,9 @@ Ref<MTL::Texture> view_in_format(MTL::Texture* texture, MTL::PixelFormat format)
 // Whether that view can be made (TEX-9, TEX-10).
 bool can_view_in_format(MTL::Texture* texture, MTL::PixelFormat format);
 
+// Its MTL::TextureUsage bits: all for Unknown (TEX-7), and none that write if it is swizzled (TEX-4, TEX-12).
+unsigned long usable_usage(MTL::Texture* texture);
+
 // Its array length, or its number of cube faces.
 uint32_t slice_count(MTL::Texture* texture);
 
