@@ -13,6 +13,7 @@
 // NOLINTBEGIN(bugprone-reserved-identifier)
 extern "C" {
 long __isoc23_strtol(const char* text, char** end, int base) { return std::strtol(text, end, base); }
+long long __isoc23_strtoll(const char* text, char** end, int base) { return std::strtoll(text, end, base); }
 unsigned long __isoc23_strtoul(const char* text, char** end, int base) { return std::strtoul(text, end, base); }
 unsigned long long __isoc23_strtoull(const char* text, char** end, int base) { return std::strtoull(text, end, base); }
 }
