@@ -45,6 +45,7 @@ void check_under_all_options(VkShaderStageFlagBits stage, const std::string& gls
 TEST_CASE("A lowered kernel is valid SPIR-V", "[passes]") {
     check_under_all_options(VK_SHADER_STAGE_COMPUTE_BIT, R"(
         layout(local_size_x = 32) in;
+        layout(buffer_reference) buffer Node;
         layout(buffer_reference) buffer Node { Node next; int16_t values[]; };
         struct Big { mat3x2 matrices[20]; float rest; };
         layout(binding = 0, row_major) buffer Data { Node head; Big big[2]; i64vec3 wide; vec4 v; uint n[]; } data[];
@@ -94,10 +95,10 @@ TEST_CASE("A lowered fragment shader is valid SPIR-V", "[passes]") {
             return textureProj(sampler2D(image, filtering), at, 1) + textureGatherOffsets(sampler2D(image, filtering), at.xy, kOffsets);
         }
         void main() {
-            vec3 at = interpolateAtOffset(smoothed[wide.z], vec2(0.25));
-            vec4 sum = at.y > 0 && look_up(images[wide.x], at).x > 0 ? textureGrad(cube, at, at, at) : vec4(textureQueryLod(cube, at), 0, 1);
+            vec3 at = interpolateAtOffset(smoothed[int(wide.z)], vec2(0.25));
+            vec4 sum = at.y > 0 && look_up(images[int(wide.x)], at).x > 0 ? textureGrad(cube, at, at, at) : vec4(textureQueryLod(cube, at), 0, 1);
             color = sum.xy + textureGradOffset(shadow, at, 1, 2, 3) + texelFetch(samples, ivec2(1), gl_SampleID).x + gl_ClipDistance[0];
-            narrow = int16_t(subpassLoad(attachments[wide.y]).x + gl_SampleMaskIn[0] + gl_Layer + atomicAdd(count, 1));
+            narrow = int16_t(subpassLoad(attachments[int(wide.y)]).x + gl_SampleMaskIn[0] + gl_Layer + atomicAdd(count, 1));
             gl_FragDepth = float(gl_HelperInvocation);
         })");
 }

@@ -57,6 +57,7 @@ TEST_CASE("A shader follows device addresses, and sees its own stores through th
     const Buffer tail(context, std::vector<uint64_t>{0, 5});
     const Buffer head(context, std::vector<uint64_t>{tail.address(), 3});
     CHECK(run_kernel(context, {storage_buffer(head)}, 2, R"(
+        layout(buffer_reference) buffer Node;
         layout(buffer_reference) buffer Node { Node next; uint value; };
         layout(buffer_reference, buffer_reference_align = 4) buffer Word { uint value; };
         layout(binding = 0) buffer Head { Node first; uint value; };
