@@ -89,7 +89,6 @@ ShaderOptions device_shader_options(const Device& device, VkShaderStageFlagBits 
     ShaderOptions options;
     options.stage = stage;
     options.is_mac = device.capabilities().is_mac;
-    options.apple_family = device.capabilities().apple_family;
     options.workarounds = device.workarounds();
     return options;
 }

@@ -56,6 +56,15 @@ std::string memory_flags(uint32_t semantics) {
     return flags.empty() ? "mem_flags::mem_none" : flags;
 }
 
+// SPIRV-Cross moves an expression to its use. That may be past a store that it does not know can alias,
+// or into one arm of ?: or &&, where only some lanes of the SIMD-group would take part.
+bool must_stay_in_place(spv::Op op) {
+    const bool samples = op >= spv::OpImageSampleImplicitLod && op <= spv::OpImageSampleProjDrefExplicitLod;
+    const bool joins_lanes = (op >= spv::OpDPdx && op <= spv::OpFwidthCoarse) ||
+                             (op >= spv::OpGroupNonUniformElect && op <= spv::OpGroupNonUniformQuadSwap);
+    return samples || joins_lanes || op == spv::OpImageRead || op == spv::OpFunctionCall;
+}
+
 class MslCompiler final : public cross::CompilerMSL {
 public:
     MslCompiler(const LoweredShader& shader, const ShaderOptions& shader_options)
@@ -82,6 +91,7 @@ private:
     };
 
     void emit_instruction(const cross::Instruction& instruction) override {
+        if (must_stay_in_place(static_cast<spv::Op>(instruction.op))) forced_temporaries.insert(stream(instruction)[1]);
         if (!emit_own_instruction(static_cast<spv::Op>(instruction.op), stream(instruction)))
             CompilerMSL::emit_instruction(instruction);
     }
@@ -104,7 +114,7 @@ private:
                 if (!pointers_.contains(expression_type_id(words[0]))) return false;
                 statement("*", to_enclosed_expression(words[0]), " = ", to_unpacked_expression(words[1]), ";");
                 return true;
-            case spv::OpImageRead: prepare_image_read(words); return false;
+            case spv::OpImageRead: fence_read_write_texture(words[2]); return false;
             case spv::OpImageTexelPointer: texel_pointers_[words[1]] = {words[2], words[3]}; return true;
             case spv::OpMemoryBarrier:
                 statement("atomic_thread_fence(", memory_flags(evaluate_constant_u32(words[1])),
@@ -172,11 +182,10 @@ private:
         return true;
     }
 
-    void prepare_image_read(const uint32_t* words) {
-        forced_temporaries.insert(words[1]);
-        if (!read_write_textures_.contains(words[2])) return;
+    void fence_read_write_texture(uint32_t texture) {
+        if (!read_write_textures_.contains(texture)) return;
         add_spv_func_and_recompile(SPVFuncImplImageFence);
-        statement("spvImageFence(", to_expression(words[2]), ");");
+        statement("spvImageFence(", to_expression(texture), ");");
     }
 
     void end_barrier() {

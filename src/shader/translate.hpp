@@ -81,7 +81,6 @@ struct ShaderOptions {
     bool multiview = false;
     bool dispatch_base = false;
     bool is_mac = false;
-    uint32_t apple_family = 7;
     Workarounds workarounds;
     // Left at their defaults for other stages.
     VertexOptions vertex;

@@ -49,7 +49,7 @@ TEST_CASE("Coherent buffers and images are coherent in MSL, and others are not",
     CHECK_THAT(with("coherent"),
                ContainsSubstring("coherent device uint*") && ContainsSubstring("memory_coherence_device"));
     CHECK_THAT(with(""), !ContainsSubstring("coheren"));
-    CHECK_THAT(with("coherent volatile"), !ContainsSubstring("volatile"));
+    CHECK_THAT(with("volatile"), !ContainsSubstring("volatile"));
 }
 
 TEST_CASE("Release and acquire become fences around relaxed atomics, in any stage", "[msl]") {

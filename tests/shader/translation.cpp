@@ -37,7 +37,7 @@ Spirv assemble(const std::string& text) {
     const Tools tools;
     Spirv spirv;
     REQUIRE(tools.Assemble(text, &spirv));
-    REQUIRE(tools.Validate(spirv));
+
     return spirv;
 }
 
@@ -63,6 +63,7 @@ ShaderOptions plain_options(VkShaderStageFlagBits stage) {
 }
 
 TranslatedShader translate_checked(const Spirv& spirv, const ShaderOptions& options) {
+    REQUIRE(Tools().Validate(spirv));
     const TranslatedShader shader = translate({spirv}, any_layout(), options);
     CHECK(Tools().Validate(lower({spirv}, any_layout(), options).spirv));
     return shader;

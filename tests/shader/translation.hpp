@@ -9,7 +9,6 @@ namespace ingot::test {
 
 using Spirv = std::vector<uint32_t>;
 
-/// Fails the test unless the text is valid SPIR-V for Vulkan 1.3.
 Spirv assemble(const std::string& text);
 
 /// Set 0 has 16 bindings of four descriptors, which serve as any type.
@@ -18,7 +17,7 @@ const ResourceLayout& any_layout();
 /// Every workaround, a vec4 attribute at each location, and a float attachment in each slot.
 ShaderOptions plain_options(VkShaderStageFlagBits stage);
 
-/// Fails the test unless the SPIR-V that the passes make is valid.
+/// Fails the test unless the SPIR-V is valid, before the passes and after.
 TranslatedShader translate_checked(const Spirv& spirv, const ShaderOptions& options);
 TranslatedShader translate_glsl(VkShaderStageFlagBits stage, const std::string& glsl);
 

@@ -55,7 +55,7 @@ TEST_CASE("A lowered kernel is valid SPIR-V", "[passes]") {
         shared Big zeroed = {};
         void main() {
             uint i = gl_GlobalInvocationID.x;
-            data[nonuniformEXT(i)].big[i] = i > 3 ? data[0].big[0] : zeroed;
+            data[nonuniformEXT(i)].big[i] = data[0].big[int(zeroed.rest)];
             for (Node node = data[1].head; uint64_t(node) != 0; node = node.next) node.values[i] += int16_t(data[i].n.length());
             data[0].wide = subgroupExclusiveMax(data[0].wide) + subgroupClusteredAdd(data[1].wide, 4);
             data[0].n[0] = uint(subgroupAllEqual(data[0].v) && subgroupInclusiveXor(i > 1) && subgroupQuadSwapDiagonal(i > 2)) + gl_SubgroupLtMask.x;

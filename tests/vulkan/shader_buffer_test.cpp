@@ -72,6 +72,13 @@ TEST_CASE("A shader follows device addresses, and sees its own stores through th
     CHECK(tail.read<uint64_t>()[1] == 43);
 }
 
+TEST_CASE("A function's load is not moved past a later store", "[shader]") {
+    const Context context;
+    CHECK(run_kernel(context, {}, 2, R"(
+        float first() { return results[0]; }
+        void main() { results[1] = first() + (results[0] = 5); })") == Floats{5, 5});
+}
+
 TEST_CASE("Robust buffer access reads zero and drops writes outside the range", "[shader][robustness]") {
     const Context context = robust2_context();
     const Buffer buffer(context, counting_floats(32, 1));

@@ -135,7 +135,7 @@ TEST_CASE("Varyings match by location and component, whatever their shape", "[sh
         })"),
                                         .fragment = with_extensions(R"(
         layout(location = 0) flat in vec2 wider;
-        layout(location = 1) flat in Block { mat2 matrix; int64_t wide; } block;
+        layout(location = 1) in Block { flat mat2 matrix; flat int64_t wide; } block;
         layout(location = 4, component = 2) flat in float16_t narrow;
         layout(location = 5) in vec3 unwritten;
         layout(location = 0) out vec4 color;
@@ -171,7 +171,7 @@ TEST_CASE("Outputs are padded, joined or dropped to fit the attachments", "[shad
         layout(location = 1, component = 0) out int first;
         layout(location = 1, component = 1) out ivec3 rest;
         layout(location = 2) out vec4 nowhere;
-        void main() { red = 2hf; first = -3; rest = ivec3(4); nowhere = vec4(5); gl_FragDepth = 0.5; })"),
+        void main() { red = 2.0hf; first = -3; rest = ivec3(4); nowhere = vec4(5); gl_FragDepth = 0.5; })"),
                                      .color_formats = {floats.options().format, integers.options().format}});
     draw_to(context, {.colors = {&floats, &integers}}, pipeline);
     CHECK(floats.read<Vec4>()[0][0] == 2);

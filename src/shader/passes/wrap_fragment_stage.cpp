@@ -76,7 +76,12 @@ private:
         const Id variable = varying_input(lowering_, component, count, is_integer, interpolation);
         if (function == nullptr || is_integer || interpolation.flat) return builder_.load(variable);
         Words arguments{variable};
-        if ((*function)[1] != GLSLstd450InterpolateAtCentroid) arguments.push_back((*function)[3]);
+        if ((*function)[1] == GLSLstd450InterpolateAtSample) arguments.push_back((*function)[3]);
+        if ((*function)[1] == GLSLstd450InterpolateAtOffset) {
+            // MSL counts from the pixel's corner, and SPIRV-Cross adds only 7/16 of the way to its centre.
+            arguments.push_back(builder_.op(spv::OpFAdd, builder_.convert(module_.float_type(2), (*function)[3]),
+                                            module_.f32(0.0625F, 2)));
+        }
         return builder_.glsl(static_cast<GLSLstd450>((*function)[1]), arguments, module_.float_type(count));
     }
 
