@@ -48,3 +48,5 @@ else()
     add_test(NAME example.${example} COMMAND ${example})
   endforeach()
 endif()
+
+add_subdirectory(present_to_view)

@@ -1,0 +1,18 @@
+# Surfaces and swapchains. The tests read and step metalsim's display, which a Mac does not have.
+if(APPLE)
+  return()
+endif()
+
+find_library(INGOT_XCB_LIBRARY xcb REQUIRED)
+ingot_add_suite(surface LOADER apple7-mac apple7-ios DIRECT apple7-mac apple7-ios LIBRARIES "${INGOT_XCB_LIBRARY}")
+
+find_program(INGOT_XVFB_RUN xvfb-run)
+if(INGOT_XVFB_RUN)
+  add_test(NAME surface_loader.xcb COMMAND "${INGOT_XVFB_RUN}" -a $<TARGET_FILE:surface_loader> "[xcb]")
+  set_tests_properties(surface_loader.xcb PROPERTIES TIMEOUT 120)
+endif()
+
+if(TARGET present_to_view)
+  add_test(NAME example.present_to_view COMMAND present_to_view)
+  set_tests_properties(example.present_to_view PROPERTIES ENVIRONMENT METALSIM_DEVICE=apple7-ios TIMEOUT 120)
+endif()
