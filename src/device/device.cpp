@@ -79,6 +79,8 @@ void Device::set_suspended(bool suspended) {
     for (const std::unique_ptr<Queue>& queue : queues_) {
         if (queue && suspended) queue->wait_for_committed();
     }
+    // Swapchains commit their copies themselves.
+    if (suspended) progress_->wait(UINT64_MAX, [this] { return progress_->is_gpu_idle(); });
 }
 
 uint32_t Device::next_service_index() {

@@ -32,6 +32,7 @@ public:
     // Waits report a loss only when Metal has let go of everything, since the application may then destroy it all.
     void note_committed() { ++command_buffers_in_flight_; }
     void note_completed() { --command_buffers_in_flight_; }
+    bool is_gpu_idle() const { return command_buffers_in_flight_ == 0; }
 
 private:
     std::mutex publishing_;
