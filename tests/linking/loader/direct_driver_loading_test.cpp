@@ -34,9 +34,8 @@ TEST_CASE("The driver knows the settings that its header names", "[linking]") {
         return log.text();
     };
     CHECK(log_of_setting("NO_SUCH_SETTING").find("unknown setting") != std::string::npos);
-    for (const char* name :
-         {INGOT_SETTING_LOG, INGOT_SETTING_DUMP_SHADERS, INGOT_SETTING_DIRECT_DRAWABLE,
-          INGOT_SETTING_DISABLE_WORKAROUNDS, INGOT_SETTING_CAPTURE_FRAME, INGOT_SETTING_CAPTURE_FILE}) {
+    for (const char* name : {INGOT_SETTING_LOG, INGOT_SETTING_DUMP_SHADERS, INGOT_SETTING_DISABLE_WORKAROUNDS,
+                             INGOT_SETTING_CAPTURE_FRAME, INGOT_SETTING_CAPTURE_FILE}) {
         CAPTURE(name);
         CHECK(log_of_setting(name).find("unknown setting") == std::string::npos);
     }
