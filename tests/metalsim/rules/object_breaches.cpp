@@ -14,6 +14,13 @@ CA::MetalLayer* metal_layer(Gpu& gpu) {
     return layer;
 }
 
+id new_view() {
+    if (Class view = objc_lookUpClass("UIView")) return send<id>(view, "new");
+    id view = send<id>(objc_lookUpClass("NSView"), "new");
+    send<void>(view, "setWantsLayer:", true);
+    return view;
+}
+
 template <class Change>
 void changed_sampler(Gpu& gpu, Change change) {
     auto* descriptor = fresh<MTL::SamplerDescriptor>();
@@ -139,18 +146,29 @@ std::vector<Breach> object_breaches() {
              gpu.commands()->presentDrawable(layer->nextDrawable());
              gpu.run();
          }},
+        {"WSI-8", [](Gpu&) { on_another_thread([view = new_view()] { send<id>(view, "layer"); }); }},
+        {"WSI-8", [](Gpu&) { on_another_thread([view = new_view()] { send<void>(view, "release"); }); }},
+        {"WSI-8", [](Gpu& gpu) { on_another_thread([&] { send<void>(metal_layer(gpu), "setOpaque:", false); }); }},
         {"WSI-8",
          [](Gpu&) {
-             Class view = objc_lookUpClass("UIView") ? objc_lookUpClass("UIView") : objc_lookUpClass("NSView");
-             id made = send<id>(view, "new");
-             on_another_thread([=] { send<id>(made, "layer"); });
+             on_another_thread([layer = send<id>(new_view(), "layer")] {
+                 send<void>(objc_lookUpClass("CATransaction"), "begin");
+                 send<void>(layer, "setOpaque:", true);
+             });
          }},
+        {"GEN-2", [](Gpu& gpu) { metal_layer(gpu)->setDisplaySyncEnabled(false); }, kIos7},
         {"WSI-9",
          [](Gpu& gpu) {
              metalsim_set_background(true);
              gpu.run();
          },
          kIos7},
+        {"WSI-10",
+         [](Gpu& gpu) {
+             CA::MetalDrawable* drawable = metal_layer(gpu)->nextDrawable();
+             drawable->present();
+             drawable->present();
+         }},
         {"WSI-10",
          [](Gpu& gpu) {
              CA::MetalDrawable* drawable = metal_layer(gpu)->nextDrawable();
