@@ -127,10 +127,9 @@ TEST_CASE("The command of a surface extension that is not enabled is null, as SD
 TEST_CASE("F8: a worker makes surfaces while the main thread waits for it") {
     const Stage stage;
     const NativeObject view = make_view(12, 8);
-    Surface of_layer, of_view;
+    Surface of_view;
     with_main_thread_blocked([&] {
-        of_layer = stage.make_surface(SurfaceCommand::kMacos, stage.layer.get());
-        check_presents(stage, of_layer, stage.layer.get());
+        check_presents(stage, stage.make_surface(SurfaceCommand::kMacos, stage.layer.get()), stage.layer.get());
         of_view = stage.make_surface(view_command(), view.get());
     });
     check_presents(stage, of_view, layer_of(view));
