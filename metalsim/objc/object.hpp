@@ -23,9 +23,9 @@ class ClassBuilder;
 class Object : public objc_object {
     METALSIM_OBJECT(Object);
 
-    Object() = default;
-    // A copy is a new object: it shares neither class nor references.
-    Object(const Object& /*other*/) : objc_object() {}
+    Object() : objc_object{nullptr} {}
+    // A copy is a new object: it has references of its own.
+    Object(const Object& other) : objc_object(other) {}
     Object& operator=(const Object& /*other*/) { return *this; }  // NOLINT(bugprone-unhandled-self-assignment)
 
     void retain() const { references_.fetch_add(1, std::memory_order_relaxed); }
