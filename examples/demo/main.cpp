@@ -22,9 +22,8 @@ void print_device(const Gpu& gpu) {
     VkPhysicalDeviceProperties2 device{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2, &driver};
     vkGetPhysicalDeviceProperties2(gpu.physical_device(), &device);
     const uint32_t version = device.properties.apiVersion;
-    std::printf("Device:      %s\nDriver:      %s %s, Vulkan %u.%u.%u\n", device.properties.deviceName,
-                driver.driverName, driver.driverInfo, VK_API_VERSION_MAJOR(version), VK_API_VERSION_MINOR(version),
-                VK_API_VERSION_PATCH(version));
+    std::printf("Device:      %s\nDriver:      %s, Vulkan %u.%u.%u\n", device.properties.deviceName, driver.driverInfo,
+                VK_API_VERSION_MAJOR(version), VK_API_VERSION_MINOR(version), VK_API_VERSION_PATCH(version));
     std::fflush(stdout);
 }
 

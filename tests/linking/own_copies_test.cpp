@@ -5,6 +5,12 @@
 
 #include "support/harness.hpp"
 
+#ifdef __GLIBCXX__
+// The application's SPIRV-Cross needs this as the driver's does, and cannot see the driver's.
+// NOLINTNEXTLINE(bugprone-reserved-identifier)
+extern "C" [[gnu::weak]] void __cxa_call_terminate(void* /*exception*/) noexcept { std::terminate(); }
+#endif
+
 namespace ingot::test {
 namespace {
 
