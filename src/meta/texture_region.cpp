@@ -103,8 +103,7 @@ TextureRegion scratch_region(CommandWriter& writer, const TextureRegion& like) {
 }
 
 bool allows_usage(const TextureRegion& region, unsigned long usage) {
-    const MTL::TextureUsage allowed = region.texture->usage();
-    return allowed == MTL::TextureUsageUnknown || (allowed & usage) == usage;
+    return (usable_usage(region.texture) & usage) == usage;
 }
 
 MTL::Texture* view_of(CommandWriter& writer, const TextureRegion& region, MTL::PixelFormat format,

@@ -148,6 +148,19 @@ TEST_CASE_METHOD(Sharing, "The create info wins over the texture, as far as its 
     CHECK(log.contains("lacks MTLTextureUsageShaderWrite"));
 }
 
+TEST_CASE_METHOD(Sharing, "A swizzled texture is sampled through its swizzle, and never rendered to", "[import]") {
+    const auto texture = native.texture();
+    const MTL::TextureSwizzleChannels swapped(MTL::TextureSwizzleBlue, MTL::TextureSwizzleGreen, MTL::TextureSwizzleRed,
+                                              MTL::TextureSwizzleAlpha);
+    const auto view =
+        NS::TransferPtr(texture->newTextureView(texture->pixelFormat(), MTL::TextureType2D, {0, 1}, {0, 1}, swapped));
+    const auto import = texture_import(view.get());
+    const auto image = context.create(image_info(&import));
+    clear(image, kOrange);
+    CHECK(native.read<Rgba8>(texture.get()) == filled(kOrange));
+    CHECK(sample(image) == filled({0, 128, 255, 255}));
+}
+
 TEST_CASE_METHOD(Sharing, "A texture that cannot be the image is refused", "[import]") {
     const auto refuses = [&](void* object, const char* cause, VkImageAspectFlagBits plane = kPlanes[0]) {
         const auto import = texture_import(object, plane);
