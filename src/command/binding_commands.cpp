@@ -152,6 +152,7 @@ void CmdBindPipeline(VkCommandBuffer commands, VkPipelineBindPoint /*point*/, Vk
     InputAssembly& assembly = from(commands)->state().assembly;
     if (fixed.has_topology) assembly.topology = static_cast<VkPrimitiveTopology>(fixed.values.topology);
     if (fixed.has_primitive_restart) assembly.primitive_restart = fixed.primitive_restart;
+    assembly.fills_with_points = graphics->fills_with_points();
     assembly.robust_indices = graphics->has_robust_indices();
     assembly.classify();
 }

@@ -3,6 +3,7 @@
 #include <Metal/MTLRenderCommandEncoder.hpp>
 #include <algorithm>
 #include <cstring>
+#include <limits>
 
 #include "device/device.hpp"
 #include "pipeline/depth_stencil_cache.hpp"
@@ -99,6 +100,24 @@ void DrawEncoder::set_input_attachments(std::span<ImageView* const> views) {
     stale_ |= kInputsStale;
 }
 
+void DrawEncoder::set_triangle_table(uint64_t address) {
+    constexpr float kUnbounded = std::numeric_limits<float>::max();
+    const VkViewport& viewport = viewports_[0];
+    const DepthBias bias = state_.depth_bias_enable != 0 ? state_.depth_bias : DepthBias{};
+    SystemValues& values = edit(1U << kSystemValueSlot).system_values;
+    values.triangle_table = address;
+    values.cull_mode = state_.cull_mode;
+    values.front_sign = (state_.front_face == VK_FRONT_FACE_CLOCKWISE) == (viewport.height > 0) ? 1 : -1;
+    values.viewport_half_width = viewport.width / 2;
+    values.viewport_half_height = viewport.height / 2;
+    values.depth_range = viewport.maxDepth - viewport.minDepth;
+    values.depth_unit = pass_.formats().depth_stencil == VK_FORMAT_D16_UNORM ? 0x1p-16F : 0;
+    values.bias_constant = bias.constant;
+    values.bias_slope = bias.slope;
+    values.bias_least = bias.clamp < 0 ? bias.clamp : -kUnbounded;
+    values.bias_most = bias.clamp > 0 ? bias.clamp : kUnbounded;
+}
+
 void DrawEncoder::flush() {
     const bool send_all = (stale_ & kEverythingLost) != 0 && !pass_.has_default_state();
     if ((stale_ & kPipelineStale) != 0) {
@@ -132,6 +151,10 @@ void DrawEncoder::flush_state(bool send_all) {
         return std::exchange(sent, wanted) != wanted || send_all;
     };
     primitive_ = kPrimitiveTypes[std::min<size_t>(state_.topology, kPrimitiveTypes.size() - 1)];
+    if (state_.polygon_mode == VK_POLYGON_MODE_POINT) primitive_ = MTL::PrimitiveTypePoint;
+    if (changes(sent_.fills_with_lines, state_.polygon_mode == VK_POLYGON_MODE_LINE)) {
+        encoder_->setTriangleFillMode(sent_.fills_with_lines ? MTL::TriangleFillModeLines : MTL::TriangleFillModeFill);
+    }
     // Metal can neither cull both faces nor stop rasterising between draws, so an empty scissor does it.
     const bool culls_all = state_.cull_mode == VK_CULL_MODE_FRONT_AND_BACK;
     const bool drops = state_.discards != 0 || (culls_all && state_.topology >= VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST);

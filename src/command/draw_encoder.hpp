@@ -47,6 +47,8 @@ public:
     void set_scissors(uint32_t first, std::span<const VkRect2D> scissors);
     // By input attachment index; null where there is none.
     void set_input_attachments(std::span<ImageView* const> views);
+    // Before each draw of triangles as points.
+    void set_triangle_table(uint64_t address);
     void bind_indices(const IndexSource& indices) { indices_ = indices; }
     const IndexSource& indices() const { return indices_; }
 
@@ -81,6 +83,7 @@ private:
         uint8_t cull_mode = VK_CULL_MODE_NONE;
         uint8_t front_face = VK_FRONT_FACE_CLOCKWISE;
         uint8_t clamps_depth = 0;
+        bool fills_with_lines = false;
         uint8_t viewport_count = 0;
         bool drops_fragments = false;
     };

@@ -10,13 +10,19 @@ namespace ingot {
 namespace {
 
 // The room, in indices for each command buffer, of indirect draws whose size only the GPU knows.
-constexpr uint32_t kFanHeapIndices = 4U << 20;
+constexpr uint32_t kTriangleHeapIndices = 4U << 20;
 constexpr uint32_t kOverrunHeapIndices = 60'000;
 
 constexpr uint32_t kArgumentBytes = sizeof(VkDrawIndexedIndirectCommand);
-constexpr uint32_t kIndicesPerFanTriangle = 4;
+constexpr uint32_t kIndicesPerTriangle = 4;
 
-enum RewriteFlag : uint32_t { kRewriteFan = 1, kRewriteRestart = 2, kRewriteOnlyOutOfRange = 4 };
+enum RewriteFlag : uint32_t {
+    kRewriteFan = 1,
+    kRewriteRestart = 2,
+    kRewriteOnlyOutOfRange = 4,
+    kRewriteStrip = 8,
+    kRewriteCorners = 16
+};
 
 // These mirror shaders/draw_arguments.glsl, limit_draws.comp and rewrite_indices.comp.
 struct DrawSource {
@@ -85,7 +91,7 @@ void DrawRewriter::prepare(const AssistedDraw& draw) {
     const bool has_no_indices = draw.is_indexed && index_capacity_of(draw.assembly.indices) == 0;
     if (draw.arguments == nullptr) {
         prepared.rewritten = rewrite_direct(draw);
-    } else if (draw.is_fan() || has_no_indices) {
+    } else if (draw.unrolls() || has_no_indices) {
         prepared.rewritten = rewrite_indirect(draw, false);
     } else {
         prepared.kept.draws = limit(draw);
@@ -100,6 +106,7 @@ void DrawRewriter::prepare(const AssistedDraw& draw) {
 
 void DrawRewriter::encode_next(DrawEncoder& graphics) {
     const Prepared& prepared = prepared_[next_++];
+    if (prepared.rewritten.triangle_table != 0) graphics.set_triangle_table(prepared.rewritten.triangle_table);
     // Each draw is empty in at least one part, so taking them in turn keeps the order of primitives.
     for (uint32_t i = 0; i < std::max(prepared.kept.draws.count, prepared.rewritten.draws.count); ++i) {
         for (const Part* part : {&prepared.kept, &prepared.rewritten}) {
@@ -114,14 +121,15 @@ DrawRewriter::Part DrawRewriter::rewrite_direct(const AssistedDraw& draw) {
                                       given.firstInstance};
     const TransientSpan arguments =
         draw.is_indexed ? writer_.upload(&given, sizeof given) : writer_.upload(&plain, sizeof plain);
-    const uint64_t index_count = uint64_t{given.indexCount} * (draw.is_fan() ? kIndicesPerFanTriangle : 1);
+    const uint64_t index_count = uint64_t{given.indexCount} * (draw.unrolls() ? kIndicesPerTriangle : 1);
     constexpr uint32_t kItemsPerThread = 8;
     return rewrite(draw, arguments.address, {.indices = writer_.allocate(index_count * sizeof(uint32_t))},
                    divide_up<uint64_t>(given.indexCount, uint64_t{kItemsPerThread} * kHelperGroupSize), 0);
 }
 
 DrawRewriter::Part DrawRewriter::rewrite_indirect(const AssistedDraw& draw, bool only_out_of_range) {
-    const Heap& room = draw.is_fan() ? heap(fan_heap_, kFanHeapIndices) : heap(overrun_heap_, kOverrunHeapIndices);
+    const Heap& room =
+        draw.unrolls() ? heap(triangle_heap_, kTriangleHeapIndices) : heap(overrun_heap_, kOverrunHeapIndices);
     return rewrite(draw, arguments_address_of(draw), room, 1, only_out_of_range ? kRewriteOnlyOutOfRange : 0);
 }
 
@@ -129,7 +137,9 @@ DrawRewriter::Part DrawRewriter::rewrite(const AssistedDraw& draw, uint64_t argu
                                          uint32_t groups_per_draw, uint32_t flags) {
     const IndexBinding& indices = draw.assembly.indices;
     const TransientSpan arguments = writer_.allocate(uint64_t{draw.draw_count} * kArgumentBytes);
-    if (draw.is_fan()) flags |= kRewriteFan;
+    if (draw.assembly.topology == VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN) flags |= kRewriteFan;
+    if (draw.assembly.topology == VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP) flags |= kRewriteStrip;
+    if (draw.assembly.fills_with_points) flags |= kRewriteCorners;
     if (draw.is_indexed && draw.assembly.primitive_restart) flags |= kRewriteRestart;
     const RewriteParameters parameters{
         .source = draw_source_of(draw, arguments_address),
@@ -143,8 +153,9 @@ DrawRewriter::Part DrawRewriter::rewrite(const AssistedDraw& draw, uint64_t argu
     };
     dispatch_helper(writer_, kVertexLane, helper_shaders::rewrite_indices, &parameters, sizeof parameters,
                     draw.draw_count * groups_per_draw * kHelperGroupSize);
-    return {{arguments.buffer, arguments.offset_bytes, kArgumentBytes, draw.draw_count},
-            {room.indices.buffer, room.indices.offset_bytes, true}};
+    const IndirectDraws draws{arguments.buffer, arguments.offset_bytes, kArgumentBytes, draw.draw_count};
+    if (draw.assembly.fills_with_points) return {draws, {}, room.indices.address};
+    return {draws, {room.indices.buffer, room.indices.offset_bytes, true}};
 }
 
 IndexSource DrawRewriter::widen_index_buffer(const AssistedDraw& draw) {

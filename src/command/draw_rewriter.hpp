@@ -7,8 +7,8 @@
 
 namespace ingot {
 
-// A draw that Metal cannot take as it is: a fan, indices of 8 bits or out of range, a strip that must not restart,
-// or a draw count in a buffer.
+// A draw that Metal cannot take as it is: a fan, triangles drawn as points, indices of 8 bits or out of range, a strip
+// that must not restart, or a draw count in a buffer.
 struct AssistedDraw {
     InputAssembly assembly;
     bool is_indexed = false;
@@ -24,10 +24,11 @@ struct AssistedDraw {
     // The draw before it had the same index buffer widened.
     bool reuses_indices = false;
 
-    bool is_fan() const { return assembly.topology == VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN; }
+    // Its triangles are written out one by one: a fan, or any that are drawn as points.
+    bool unrolls() const { return !assembly.draws_directly; }
     // An indirect draw's range is unknown, so all of its index buffer is widened.
     bool widens_index_buffer() const {
-        return arguments != nullptr && is_indexed && !is_fan() && !assembly.draws_indexed_directly &&
+        return arguments != nullptr && is_indexed && !unrolls() && !assembly.draws_indexed_directly &&
                assembly.indices.size_bytes >= assembly.indices.index_bytes;
     }
 };
@@ -45,6 +46,8 @@ private:
     struct Part {
         IndirectDraws draws;
         IndexSource indices;
+        // For triangles drawn as points, which take no indices.
+        uint64_t triangle_table = 0;
     };
     // The draws that keep their indices, and those that got new ones. Either may be empty.
     struct Prepared {
@@ -69,7 +72,7 @@ private:
     std::vector<Prepared> prepared_;
     size_t next_ = 0;
     IndexSource widened_;
-    Heap fan_heap_;
+    Heap triangle_heap_;
     Heap overrun_heap_;
 };
 

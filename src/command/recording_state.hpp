@@ -40,6 +40,7 @@ struct InputAssembly {
     VkPrimitiveTopology topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
     bool primitive_restart = false;
     bool robust_indices = false;
+    bool fills_with_points = false;
     IndexBinding indices;
     // Whether these give draws of each kind that Metal can take; kept up to date by classify().
     bool draws_directly = true;
@@ -50,7 +51,7 @@ struct InputAssembly {
         const bool is_strip =
             topology == VK_PRIMITIVE_TOPOLOGY_LINE_STRIP || topology == VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP;
         const bool restarts_wrongly = is_strip && !primitive_restart && indices.index_bytes == 2;
-        draws_directly = topology != VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN;
+        draws_directly = topology != VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN && !fills_with_points;
         draws_indexed_directly = draws_directly && !restarts_wrongly && indices.index_bytes != 1 &&
                                  indices.size_bytes >= indices.index_bytes;
     }

@@ -15,6 +15,7 @@ Features supported_features(const Capabilities& capabilities) {
         &Features::drawIndirectFirstInstance,
         &Features::depthClamp,
         &Features::depthBiasClamp,
+        &Features::fillModeNonSolid,
         &Features::largePoints,
         &Features::alphaToOne,
         &Features::multiViewport,

@@ -190,6 +190,7 @@ void set_rendering_properties(Properties& to) {
         VK_RESOLVE_MODE_SAMPLE_ZERO_BIT | VK_RESOLVE_MODE_MIN_BIT | VK_RESOLVE_MODE_MAX_BIT;
     to.independentResolveNone = to.independentResolve = VK_TRUE;
     to.framebufferIntegerColorSampleCounts = to.limits.framebufferColorSampleCounts;
+    to.polygonModePointSize = VK_TRUE;
     to.lineSubPixelPrecisionBits = 4;
     to.maxVertexAttribDivisor = UINT32_MAX;
     to.supportsNonZeroFirstInstance = VK_TRUE;

@@ -61,6 +61,8 @@ private:
         set(VK_DYNAMIC_STATE_DEPTH_BIAS_ENABLE, values_.depth_bias_enable, raster.depthBiasEnable);
         set(VK_DYNAMIC_STATE_DEPTH_BIAS, values_.depth_bias,
             DepthBias{raster.depthBiasConstantFactor, raster.depthBiasSlopeFactor, raster.depthBiasClamp});
+        const bool has_polygons = info_.pInputAssemblyState->topology >= VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
+        fix(values_.polygon_mode, has_polygons ? raster.polygonMode : VK_POLYGON_MODE_FILL);
         const auto* clip = find_in_chain<VkPipelineRasterizationDepthClipStateCreateInfoEXT>(raster.pNext);
         fix(values_.clamps_depth,
             clip != nullptr ? clip->depthClipEnable == VK_FALSE : raster.depthClampEnable != VK_FALSE);

@@ -61,7 +61,9 @@ struct DrawState {
     uint8_t discards = 0;
     uint8_t clamps_depth = 0;
     uint8_t viewport_count = 0;
-    std::array<uint8_t, 3> reserved{};
+    // VK_POLYGON_MODE_FILL for anything but triangles.
+    uint8_t polygon_mode = 0;
+    std::array<uint8_t, 2> reserved{};
 };
 
 static_assert(sizeof(DrawState) % sizeof(uint64_t) == 0);

@@ -51,7 +51,6 @@ FragmentOptions read_fragment_options(const VkGraphicsPipelineCreateInfo& info, 
     options.has_depth = outputs.has_depth;
     options.has_stencil = outputs.has_stencil;
     options.clamps_depth = info.pRasterizationState->depthClampEnable != VK_FALSE;
-    options.draws_points = info.pInputAssemblyState->topology == VK_PRIMITIVE_TOPOLOGY_POINT_LIST;
     options.dual_source =
         outputs.has_color && info.pColorBlendState != nullptr && blends_two_sources(*info.pColorBlendState);
     if (const VkPipelineMultisampleStateCreateInfo* multisample = info.pMultisampleState) {
@@ -78,6 +77,7 @@ GraphicsPipeline::GraphicsPipeline(Device& device, PipelineCache* cache, const V
     used_ = {rasterizes, outputs.has_color, outputs.has_depth, outputs.has_stencil};
     sample_count_ = outputs.formats.sample_count;
     static_state_ = read_static_state(info, used_);
+    if (fills_with_points()) topology_ = VK_PRIMITIVE_TOPOLOGY_POINT_LIST;
     depth_stencil_state_ = effective_state(static_state_.values.depth_stencil, used_.has_depth, used_.has_stencil);
     metal_depth_stencil_ = device.service<DepthStencilCache>().get(depth_stencil_state_);
     compile_stages(compiler, info, outputs);
@@ -110,12 +110,15 @@ void GraphicsPipeline::compile_stages(StageCompiler& compiler, const VkGraphicsP
         ShaderOptions options = compiler.options(*fragment_stage);
         options.multiview = outputs.view_mask != 0;
         options.fragment = read_fragment_options(info, outputs);
+        options.fragment.draws_points = topology_ == VK_PRIMITIVE_TOPOLOGY_POINT_LIST;
+        options.fragment.fills_with_points = fills_with_points();
         fragment_ = compiler.compile(*fragment_stage, options);
     }
     ShaderOptions options = compiler.options(*vertex_stage);
     options.multiview = outputs.view_mask != 0;
     options.vertex.varyings = fragment().varyings;
     options.vertex.draws_points = topology_ == VK_PRIMITIVE_TOPOLOGY_POINT_LIST;
+    options.vertex.fills_with_points = fills_with_points();
     if (info.pVertexInputState != nullptr) read_vertex_attributes(options.vertex, *info.pVertexInputState);
     robust_indices_ = options.vertex_buffers == Robustness::kRobust2;
     vertex_ = compiler.compile(*vertex_stage, options);

@@ -23,6 +23,7 @@ public:
     const StaticState& static_state() const { return static_state_; }
     UsedState used() const { return used_; }
     uint32_t sample_count() const { return sample_count_; }
+    bool fills_with_points() const { return static_state_.values.polygon_mode == VK_POLYGON_MODE_POINT; }
     bool has_robust_indices() const { return robust_indices_; }
 
     // The depth and stencil state that the pipeline's own values give, which spares most draws a look-up.
@@ -39,6 +40,7 @@ private:
     Device& device_;
     UsedState used_;
     StaticState static_state_;
+    // What Metal rasterises.
     VkPrimitiveTopology topology_;
     uint32_t sample_count_ = 1;
     bool robust_indices_ = false;

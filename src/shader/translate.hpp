@@ -33,7 +33,7 @@ constexpr uint32_t kMaxVaryingLocations = 32;
 
 // The inputs that a fragment function declares, which the vertex function must match exactly (MSL-13).
 struct VaryingInterface {
-    // Three more locations carry clip distances, the layer and the viewport.
+    // Three more locations carry clip distances, the layer, the viewport and the facing.
     std::array<uint8_t, size_t{kMaxVaryingLocations + 3} * 4> components{};
 };
 
@@ -45,6 +45,8 @@ struct VertexOptions {
     VkBool32 draws_points = VK_FALSE;
     // Return nothing, as a pipeline without rasterisation must (PIPE-5).
     VkBool32 discards_primitives = VK_FALSE;
+    // Each point is a corner of a triangle in SystemValues::triangle_table.
+    VkBool32 fills_with_points = VK_FALSE;
 };
 
 enum class NumericKind : uint8_t { kNone, kFloat, kSint, kUint };
@@ -60,6 +62,7 @@ struct FragmentOptions {
     std::array<uint8_t, kMaxInputAttachments> input_slots{};
     uint32_t sample_count = 1;
     uint32_t sample_mask = ~0U;
+    VkBool32 fills_with_points = VK_FALSE;
     bool has_depth = false;
     bool has_stencil = false;
     bool per_sample = false;

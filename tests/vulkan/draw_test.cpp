@@ -157,6 +157,56 @@ TEST_CASE("Culling both faces, or discarding, drops fragments but runs the verte
     CHECK(*runs.data<uint32_t>() == 0b111);
 }
 
+TEST_CASE("Triangles drawn as points are culled, face and take flat inputs as triangles do") {
+    const VkCullModeFlags cull_mode = GENERATE(VK_CULL_MODE_NONE, VK_CULL_MODE_FRONT_BIT, VK_CULL_MODE_BACK_BIT);
+    const Context context;
+    const Image target(context);
+    const Pipeline pipeline = Pipeline::graphics(context, {.vertex = R"(
+        layout(location = 0) flat out float provoking;
+        layout(location = 1) out float own;
+        const vec2 kPixels[] = {{0, 0}, {0, 1}, {1, 0}, {2, 2}, {3, 2}, {2, 3}};
+        void main() {
+            provoking = own = gl_VertexIndex;
+            gl_PointSize = 1;
+            gl_Position = vec4((kPixels[gl_VertexIndex - 1] + 0.5) / 2 - 1, 0, 1);
+        })",
+                                                           .fragment = R"(
+        layout(location = 0) flat in float provoking;
+        layout(location = 1) in float own;
+        layout(location = 0) out vec4 color;
+        void main() { color = vec4(provoking, own, gl_FrontFacing, 255) / 255; })",
+                                                           .adjust = [&](GraphicsState& state) {
+                                                               state.rasterization.polygonMode = VK_POLYGON_MODE_POINT;
+                                                               state.rasterization.cullMode = cull_mode;
+                                                           }});
+    context.submit([&](VkCommandBuffer commands) {
+        pipeline.bind(commands);
+        paint(commands, target, [&] { vkCmdDraw(commands, 6, 1, 1, 0); });
+    });
+    std::vector<Rgba8> expected(16);
+    if (cull_mode != VK_CULL_MODE_FRONT_BIT)
+        expected[0] = {1, 1, 1, 255}, expected[4] = {1, 2, 1, 255}, expected[1] = {1, 3, 1, 255};
+    if (cull_mode != VK_CULL_MODE_BACK_BIT)
+        expected[10] = {4, 4, 0, 255}, expected[11] = {4, 5, 0, 255}, expected[14] = {4, 6, 0, 255};
+    CHECK(target.read() == expected);
+}
+
+TEST_CASE("A triangle drawn as lines is empty inside") {
+    const Context context;
+    const Image target(context, {.width = 16, .height = 16});
+    const Pipeline pipeline = Pipeline::graphics(
+        context, {.vertex = R"(
+        void main() { gl_Position = vec4(vec2(gl_VertexIndex & 1, gl_VertexIndex >> 1) * 1.5 - 0.8125, 0, 1); })",
+                  .fragment = kRedShader,
+                  .adjust = [](GraphicsState& state) { state.rasterization.polygonMode = VK_POLYGON_MODE_LINE; }});
+    context.submit([&](VkCommandBuffer commands) {
+        pipeline.bind(commands);
+        paint(commands, target, [&] { vkCmdDraw(commands, 3, 1, 0, 0); });
+    });
+    CHECK(target.read()[1 * 16 + 4] == kRed);
+    CHECK(target.read()[4 * 16 + 4] == kClear);
+}
+
 TEST_CASE("Multiview draws and clears only the views of its mask") {
     const Context context;
     const Image target(context, {.layers = 3});

@@ -126,6 +126,7 @@ Id Lowering::may_write() {
 }
 
 Id Lowering::metal_input(spv::BuiltIn builtin) {
+    if (const auto replaced = replaced_inputs.find(builtin); replaced != replaced_inputs.end()) return replaced->second;
     Id& variable = metal_inputs_[builtin];
     const Id type = metal_input_type(module, builtin);
     if (variable == 0) {
@@ -139,7 +140,7 @@ Id Lowering::metal_input(spv::BuiltIn builtin) {
 }
 
 Id Lowering::system_value(uint32_t offset_bytes, uint32_t count) {
-    return read(module.uint_type(count), advance(slot(kSystemValueSlot, sizeof(SystemValues)), offset_bytes));
+    return read(module.uint_type(count), advance(slot(kSystemValueSlot, offset_bytes + 4 * count), offset_bytes));
 }
 
 Id Lowering::view_index() {

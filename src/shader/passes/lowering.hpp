@@ -68,6 +68,9 @@ public:
     // A fragment function's inputs from the vertex function, by their first component.
     std::map<uint32_t, Id> varying_inputs;
 
+    // Values that metal_input() gives in place of Metal's own.
+    std::map<spv::BuiltIn, Id> replaced_inputs;
+
     DescriptorBinding binding_of(Id variable) const;
     // The start of a Metal buffer slot, of which the shader may read `size_bytes`.
     Address slot(uint32_t index, uint32_t size_bytes = kDescriptorBytes);

@@ -4,11 +4,12 @@ namespace ingot::spirv {
 
 namespace {
 
-// A byte of VaryingInterface::components is the length of the vector that starts there, and this flag.
+// A byte of VaryingInterface::components is the length of the vector that starts there, and these flags.
 constexpr uint8_t kIntegerVarying = 0x80;
+constexpr uint8_t kFlatVarying = 0x40;
 
 Id add_varying(Lowering& lowering, spv::StorageClass storage, uint32_t component, uint8_t code) {
-    const uint32_t count = code & ~kIntegerVarying;
+    const uint32_t count = code & ~(kIntegerVarying | kFlatVarying);
     const Id type =
         (code & kIntegerVarying) != 0 ? lowering.module.uint_type(count) : lowering.module.float_type(count);
     return lowering.add_interface(
@@ -63,7 +64,7 @@ Id from_words(Lowering& lowering, Id type, Words words) {
 }
 
 Id varying_input(Lowering& lowering, uint32_t component, uint32_t count, bool is_integer, Interpolation interpolation) {
-    const uint8_t code = count | (is_integer ? kIntegerVarying : 0);
+    const uint8_t code = count | (is_integer ? kIntegerVarying | kFlatVarying : interpolation.flat ? kFlatVarying : 0);
     Id& variable = lowering.varying_inputs[component];
     uint8_t& declared = lowering.reflection.varyings.components.at(component);
     if (variable != 0 && declared != code) refuse("two inputs share location %u", component / 4);
@@ -84,6 +85,10 @@ Id varying_input(Lowering& lowering, uint32_t component, uint32_t count, bool is
 
 Id load_flat_varying(Lowering& lowering, uint32_t component) {
     return lowering.builder.load(varying_input(lowering, component, 1, true, {}));
+}
+
+bool is_flat_varying(const VaryingInterface& interface, uint32_t component) {
+    return component < kVaryingComponents && (interface.components[component] & kFlatVarying) != 0;
 }
 
 void write_varyings(Lowering& lowering, const VaryingInterface& interface, const Words& words) {
@@ -120,6 +125,12 @@ void write_builtin(Lowering& lowering, spv::BuiltIn builtin, Id value) {
 
 void call_application(Lowering& lowering) {
     lowering.builder.emit(spv::OpFunctionCall, lowering.module.void_type(), {lowering.module.entry_point});
+}
+
+Id application_position(Lowering& lowering) {
+    const InterfacePart* position = lowering.find_output(spv::BuiltInPosition);
+    return position != nullptr ? lowering.builder.resize(lowering.load(*position), 4)
+                               : lowering.module.null(lowering.module.float_type(4));
 }
 
 Id color_type(Module& module, NumericKind kind) {

@@ -64,6 +64,9 @@ private:
             case spv::BuiltInLayer: return load_flat_varying(lowering_, kLayerVarying);
             case spv::BuiltInViewportIndex: return load_flat_varying(lowering_, kViewportVarying);
             case spv::BuiltInSampleMask: return coverage(input.type);
+            case spv::BuiltInFrontFacing:
+                if (options_.fills_with_points == VK_FALSE) return lowering_.metal_input(input.builtin);
+                return builder_.compare(spv::OpINotEqual, load_flat_varying(lowering_, kFacingVarying), module_.u32(0));
             case spv::BuiltInPointCoord:
                 return options_.draws_points ? lowering_.metal_input(input.builtin) : module_.null(input.type);
             default: return common_builtin(lowering_, input.builtin);

@@ -14,11 +14,15 @@ public:
           options_(lowering.options.vertex) {}
 
     void emit() {
-        for (const InterfacePart& input : lowering_.inputs)
-            lowering_.store(input, input.is_builtin() ? builtin(input.builtin) : attribute(input));
-        call_application(lowering_);
-        if (options_.discards_primitives != VK_FALSE) return;
-        write_position();
+        if (options_.fills_with_points != VK_FALSE) {
+            const TriangleCorner corner = run_as_triangle_corner(lowering_, [this] { run_application(); });
+            varyings_[kFacingVarying] = corner.is_front;
+            write_position(corner.position);
+        } else {
+            run_application();
+            if (options_.discards_primitives != VK_FALSE) return;
+            write_position(application_position(lowering_));
+        }
         write_point_size();
         write_clip_distances();
         write_layer_and_viewport();
@@ -33,6 +37,13 @@ public:
     }
 
 private:
+    void run_application() {
+        fetched_ = {};
+        for (const InterfacePart& input : lowering_.inputs)
+            lowering_.store(input, input.is_builtin() ? builtin(input.builtin) : attribute(input));
+        call_application(lowering_);
+    }
+
     Id builtin(spv::BuiltIn which) {
         if (which != spv::BuiltInDrawIndex) return common_builtin(lowering_, which);
         lowering_.reflection.reads_draw_index = true;
@@ -54,11 +65,10 @@ private:
     }
 
     // Metal's y points up (CRD-1).
-    void write_position() {
+    void write_position(Id value) {
         const InterfacePart* position = lowering_.find_output(spv::BuiltInPosition);
         const Id type = module_.float_type(4);
-        Words components =
-            builder_.split(position != nullptr ? builder_.resize(lowering_.load(*position), 4) : module_.null(type));
+        Words components = builder_.split(value);
         components[1] = builder_.emit(spv::OpFNegate, module_.float_type(), {components[1]});
         const Id variable =
             lowering_.add_interface(spv::StorageClassOutput, type, {{spv::DecorationBuiltIn, spv::BuiltInPosition}});
