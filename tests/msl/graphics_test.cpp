@@ -129,6 +129,7 @@ TEST_CASE("Sampling takes its level from the quad, or from its options") {
             return float4(t.sample(mips, uv).x, t.sample(mips, uv, bias(-1), int2(1)).x, t.sample(mips, uv, level(3)).x,
                           t.sample(mips, uv, gradient2d(float2(0), float2(0)), min_lod_clamp(1)).x);
         })");
+    CHECK_FALSE(function->reflection().has_side_effects);
     CHECK(floats_of(shade_quad(*function, 0b1000, bindings).lanes[3].colors[0]) == std::vector<float>{1, 0, 2, 1});
 }
 
