@@ -1,6 +1,7 @@
 #include "msl/translation.hpp"
 
 #include <algorithm>
+#include <cctype>
 
 #include "msl/source_rules.hpp"
 
@@ -11,11 +12,20 @@ bool is_assignment(const Token& token) {
     return token.is_any({"=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "<<=", ">>="});
 }
 
-// The end of a name or bracket with its members and subscripts, or `begin` if the operand is anything else.
+// The end of a construction such as float3(x, y, z), S{x} or T<U, 2>(x), whose object is in `thread`; or of the name.
+size_t end_of_construction(const Source& source, size_t name) {
+    const size_t bracket = source.skip_angles(name + 1);
+    const bool may_be_type = bracket > name + 1 || std::isdigit(source[name].text.back()) != 0;
+    return source[bracket].is("{") || (may_be_type && source[bracket].is("(")) ? source.next(bracket) : name + 1;
+}
+
+// The end of a name, construction or bracket with its members and subscripts, or `begin` if the operand is anything
+// else.
 size_t end_of_object(const Source& source, size_t begin) {
     size_t i = source[begin].is("*") ? begin + 1 : begin;
     if (!source[i].is_word() && !source[i].is("(")) return begin;
-    for (i = source.next(i); source[i].is_any({".", "->", "["});) i = source[i].is("[") ? source.next(i) : i + 2;
+    i = source[i].is_word() ? end_of_construction(source, i) : source.next(i);
+    while (source[i].is_any({".", "->", "["})) i = source[i].is("[") ? source.next(i) : i + 2;
     const bool is_bracket = source[begin].is("(") && i == source.next(begin);
     if (is_bracket && (source[begin + 1].is("void") || end_of_object(source, begin + 1) != i - 1)) return begin;
     return source[i].is_any({":", ")", ",", ";", "]", "}"}) ? i : begin;

@@ -37,6 +37,11 @@ TEST_CASE("Swizzles and constructors move the right components") {
     CHECK(run_kernel(*function, values) == expected);
 }
 
+TEST_CASE("A conditional takes a constructed vector beside a computed one") {
+    const auto function = build(kernel_of("uint2", "out[0] = out[0].x != 0 ? uint2(1, 2) : out[0] + uint2(3, 4).yx;"));
+    CHECK(run_kernel(*function, Words(2)) == Words{4, 3});
+}
+
 TEST_CASE("Matrices are columns") {
     const auto function = build(kernel_of("float2", R"(
         float3x2 m(float2(1, 2), float2(3, 4), float2(5, 6));
