@@ -61,7 +61,9 @@ Descriptor precompiled_header(const std::string& clang) {
     stat(clang.c_str(), &status);
     const std::string key =
         cache_key({kStdlibText, kLanguageArguments, std::to_string(status.st_size), std::to_string(status.st_mtime)});
-    if (Descriptor cached = DiskCache::shared().open_header(key)) return cached;
+    // A power cut can leave an empty file.
+    Descriptor cached = DiskCache::shared().open_header(key);
+    if (std::string start; cached && cached.read_some(start) && start.starts_with("CPCH")) return cached;
 
     const ClangProcess::Output header =
         ClangProcess(clang, clang_arguments("-emit-pch -fpch-instantiate-templates"), {}, 1).compile(kStdlibText);

@@ -81,7 +81,8 @@ int main(int argc, char** argv) {
         } else {
             std::cout << file.string() << ": "
                       << (verbose ? result.diagnostics : result.diagnostics.substr(0, result.diagnostics.find('\n')))
-                      << "\n" << std::flush;
+                      << "\n"
+                      << std::flush;
         }
     }
     std::cout << times.size() << " of " << files.size() << " files compile\n";
