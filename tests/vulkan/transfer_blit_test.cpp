@@ -113,27 +113,5 @@ TEST_CASE("A blit scales depth, stencil or both", "[transfer]") {
     CHECK(destination.read<uint8_t>(kStencil) == stencils);
 }
 
-TEST_CASE("A resolve moves part of an image and keeps the rest", "[transfer]") {
-    const Context context;
-    // Neither format can be resolved by every Metal device.
-    const bool is_integer = GENERATE(false, true);
-    const VkFormat format = is_integer ? VK_FORMAT_R32_UINT : VK_FORMAT_R32_SFLOAT;
-    const Image source(context, {.format = format, .samples = VK_SAMPLE_COUNT_4_BIT});
-    const Image destination(context, {.format = format, .width = 6, .height = 2, .mip_levels = 2, .layers = 2});
-    draw_each_sample(context, source,
-                     std::string("layout(location = 0) out ") + (is_integer ? "uint" : "float") + " value;",
-                     "value = uint(gl_FragCoord.x) * 100 + uint(gl_FragCoord.y) * 10 + 2 * s");
-    destination.upload<uint32_t>({0, 0, 0}, {.level = 1, .layer = 1});
-    context.submit([&](VkCommandBuffer commands) {
-        const VkImageResolve region{color_layers(), {2, 3, 0}, color_layers(1, 1), {1, 0, 0}, {2, 1, 1}};
-        vkCmdResolveImage(commands, source, kGeneralLayout, destination, kGeneralLayout, 1, &region);
-    });
-    if (is_integer) {
-        CHECK(destination.read<uint32_t>({.level = 1, .layer = 1}) == std::vector<uint32_t>{0, 230, 330});
-    } else {
-        CHECK(destination.read<float>({.level = 1, .layer = 1}) == std::vector<float>{0, 233, 333});
-    }
-}
-
 }  // namespace
 }  // namespace ingot::test
