@@ -18,10 +18,9 @@ uint32_t queries_per_command(Encoder& encoder) {
 
 struct BeginQuery {
     uint64_t address;
-    bool precise;
 
     void encode(Encoder& encoder) const {
-        encoder.queries().begin_occlusion(address, precise);
+        encoder.queries().begin_occlusion(address);
         encoder.graphics().note_query_change();
     }
 };
@@ -74,8 +73,8 @@ static_assert(sizeof(CopyQueryResults) == 32);
 
 namespace entry {
 
-void CmdBeginQuery(VkCommandBuffer commands, VkQueryPool pool, uint32_t query, VkQueryControlFlags flags) {
-    from(commands)->record(BeginQuery{from(pool)->address(query), (flags & VK_QUERY_CONTROL_PRECISE_BIT) != 0});
+void CmdBeginQuery(VkCommandBuffer commands, VkQueryPool pool, uint32_t query, VkQueryControlFlags /*flags*/) {
+    from(commands)->record(BeginQuery{from(pool)->address(query)});
     if (PassNeeds* pass = from(commands)->state().pass) ++pass->begun_queries;
 }
 

@@ -2,7 +2,6 @@
 
 #include <Metal/MTLRenderCommandEncoder.hpp>
 #include <Metal/MTLRenderPass.hpp>
-#include <cstring>
 
 #include "device/device.hpp"
 #include "meta/helper_kernel.hpp"
@@ -11,14 +10,13 @@
 namespace ingot {
 namespace {
 
-// These fit a transient chunk, all of which is within reach of a visibility offset (LIM-16).
+// A pass with more is split.
 constexpr uint32_t kMaxResultsPerPass = 4096;
 
 }  // namespace
 
-void QueryEncoder::begin_occlusion(uint64_t query_address, bool precise) {
+void QueryEncoder::begin_occlusion(uint64_t query_address) {
     active_ = {query_address};
-    is_precise_ = precise;
     is_counting_ = false;
 }
 
@@ -44,9 +42,7 @@ bool QueryEncoder::begin_pass(const PassNeeds& needs) {
 
 void QueryEncoder::attach_results(MTL::RenderPassDescriptor* descriptor) {
     if (result_capacity_ == 0) return;
-    results_ = writer_.allocate(result_capacity_ * sizeof(uint64_t));
-    // Metal may leave a result untouched if nothing is drawn (VIS-3).
-    std::memset(results_.host, 0, result_capacity_ * sizeof(uint64_t));
+    results_ = writer_.allocate_visibility_results(result_capacity_);
     descriptor->setVisibilityResultBuffer(results_.buffer);
 }
 
@@ -55,8 +51,8 @@ void QueryEncoder::flush(MTL::RenderCommandEncoder* encoder) {
     if (is_counting_) return;
     const uint64_t offset = results_used_++ * sizeof(uint64_t);
     if (active_.value_count++ == 0) active_.values_address = results_.address + offset;
-    encoder->setVisibilityResultMode(is_precise_ ? MTL::VisibilityResultModeCounting : MTL::VisibilityResultModeBoolean,
-                                     results_.offset_bytes + offset);
+    // Even for an imprecise query: a Boolean result is any non-zero value, whose low 32 bits may be zero (VIS-1).
+    encoder->setVisibilityResultMode(MTL::VisibilityResultModeCounting, results_.offset_bytes + offset);
     is_counting_ = is_metal_counting_ = true;
 }
 

@@ -24,7 +24,7 @@ class QueryEncoder {
 public:
     QueryEncoder(CommandWriter& writer, uint32_t queue_family) : writer_(writer), queue_family_(queue_family) {}
 
-    void begin_occlusion(uint64_t query_address, bool precise);
+    void begin_occlusion(uint64_t query_address);
     void end_occlusion(uint32_t view_count);
     // Inside a pass, the time is taken when the pass ends.
     void write_timestamp(uint64_t query_address, uint32_t view_count, LaneMask after);
@@ -51,7 +51,6 @@ private:
     bool is_in_pass_ = false;
 
     QueryUpdate active_;
-    bool is_precise_ = false;
     // Whether the open Metal pass counts for the active query, and whether it counts at all.
     bool is_counting_ = false;
     bool is_metal_counting_ = false;

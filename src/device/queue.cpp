@@ -96,32 +96,37 @@ void Queue::encode_waits(const Batch& batch, MTL::CommandBuffer* commands, uint6
     for (const PendingWait& wait : pending_waits_) commands->encodeWait(wait.point.timeline->metal(), wait.point.value);
 }
 
-Ref<MTL::CommandBuffer> Queue::encode(Batch& batch, InFlight& record) {
-    Ref<MTL::CommandBuffer> commands = retain(metal_->commandBuffer());
-    if (!commands) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "Metal made no command buffer");
-    if (!labels_.empty()) commands->setLabel(labels_.back().get());
-    lanes_.begin_command_buffer(completed_serial_ + 1 == record.serial);
-    encode_waits(batch, commands.get(), record.serial);
-    CommandWriter writer(device_, commands.get(), lanes_, transient_pool_, record.leftovers);
+std::vector<Ref<MTL::CommandBuffer>> Queue::encode(Batch& batch, InFlight& record) {
+    std::vector<Ref<MTL::CommandBuffer>> buffers;
+    const auto begin_commands = [&] {
+        MTL::CommandBuffer* commands = metal_->commandBuffer();
+        if (commands == nullptr) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "Metal made no command buffer");
+        if (!labels_.empty()) commands->setLabel(labels_.back().get());
+        lanes_.begin_command_buffer(buffers.empty() && completed_serial_ + 1 == record.serial);
+        encode_waits(batch, commands, record.serial);
+        return buffers.emplace_back(retain(commands)).get();
+    };
+    CommandWriter writer(device_, std::ref(begin_commands), lanes_, transient_pool_, record.leftovers);
     if (batch.encode) batch.encode(writer);
     writer.finish();
     for (const TimelinePoint& signal : batch.signals) writer.signal(signal.timeline->metal(), signal.value);
-    return commands;
+    return buffers;
 }
 
 void Queue::commit(Batch& batch) {
     HostProgress& progress = *device_.progress();
     const uint64_t serial = committed_serial_ + 1;
     InFlight record{.serial = serial, .on_complete = std::move(batch.on_complete)};
-    Ref<MTL::CommandBuffer> commands;
+    std::vector<Ref<MTL::CommandBuffer>> buffers;
     try {
-        if (!closing_ && !progress.is_lost()) commands = encode(batch, record);
+        if (!closing_ && !progress.is_lost()) buffers = encode(batch, record);
     } catch (...) {
         // Semaphores and events have already been numbered, so the submission cannot be taken back.
         progress.lose_device(format_text("encoding a submission failed with error %d", result_of_exception()).c_str());
     }
 
     const bool has_signals = !batch.signals.empty();
+    record.unfinished_command_buffers = std::max<size_t>(buffers.size(), 1);
     record.signals = std::move(batch.signals);
     progress.note_committed();
     for (const TimelinePoint& signal : record.signals) signal.timeline->note_signal_committed(signal.value);
@@ -130,30 +135,32 @@ void Queue::commit(Batch& batch) {
         in_flight_.push_back(std::move(record));
     }
     committed_serial_ = serial;
-    if (!commands) return retire(serial, false);
+    if (buffers.empty()) return retire(serial, false);
 
-    commands->addCompletedHandler(^(MTL::CommandBuffer* completed) {
-      const AutoreleasePool pool;
-      const bool failed = completed->status() == MTL::CommandBufferStatusError;
-      if (failed) device_.progress()->lose_device(describe(completed->error()).c_str());
-      retire(serial, !failed);
-    });
     device_.residency().commit_additions();
-    commands->commit();
-    last_committed_ = std::move(commands);
+    for (const Ref<MTL::CommandBuffer>& commands : buffers) {
+        commands->addCompletedHandler(^(MTL::CommandBuffer* completed) {
+          const AutoreleasePool pool;
+          const bool failed = completed->status() == MTL::CommandBufferStatusError;
+          if (failed) device_.progress()->lose_device(describe(completed->error()).c_str());
+          retire(serial, !failed);
+        });
+        commands->commit();
+    }
+    last_committed_ = std::move(buffers.back());
     if (has_signals) progress.notify();
 }
 
 void Queue::retire(uint64_t serial, bool succeeded) {
     const std::scoped_lock lock(retire_mutex_);
     InFlight& finished = in_flight_[serial - in_flight_.front().serial];
-    finished.done = true;
+    --finished.unfinished_command_buffers;
     // A failed command buffer may never signal (EVT-7), and other queues may be waiting.
     for (const TimelinePoint& signal : finished.signals) {
         if (!succeeded) signal.timeline->release_gpu_waits(signal.value);
     }
     // Command buffers can complete out of order (ORD-1); the host sees them in order.
-    while (!in_flight_.empty() && in_flight_.front().done) {
+    while (!in_flight_.empty() && in_flight_.front().unfinished_command_buffers == 0) {
         InFlight& oldest = in_flight_.front();
         for (const auto& callback : oldest.leftovers.callbacks) callback();
         transient_pool_.give_back(std::move(oldest.leftovers.chunks));

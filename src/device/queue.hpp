@@ -18,7 +18,7 @@ namespace ingot {
 
 class CommandWriter;
 
-// One Metal command buffer's worth of work.
+// Work between two sets of semaphores. It nearly always takes one Metal command buffer.
 struct Batch {
     std::vector<TimelinePoint> waits;
     // May be empty. Runs on the submitting thread, or on the queue's own if the batch had to be held.
@@ -53,7 +53,7 @@ public:
 private:
     struct InFlight {
         uint64_t serial = 0;
-        bool done = false;
+        size_t unfinished_command_buffers = 0;
         Leftovers leftovers;
         std::vector<TimelinePoint> signals;
         std::function<void()> on_complete;
@@ -66,7 +66,7 @@ private:
     bool is_ready(const Batch& batch) const;
     void run_held_batches();
     void commit(Batch& batch);
-    Ref<MTL::CommandBuffer> encode(Batch& batch, InFlight& record);
+    std::vector<Ref<MTL::CommandBuffer>> encode(Batch& batch, InFlight& record);
     void encode_waits(const Batch& batch, MTL::CommandBuffer* commands, uint64_t serial);
     void retire(uint64_t serial, bool succeeded);
 

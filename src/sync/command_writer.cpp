@@ -13,9 +13,14 @@
 
 namespace ingot {
 
-CommandWriter::CommandWriter(Device& device, MTL::CommandBuffer* commands, LaneFences& lanes, TransientPool& pool,
-                             Leftovers& leftovers)
-    : device_(device), commands_(commands), lanes_(lanes), pool_(pool), leftovers_(leftovers) {}
+CommandWriter::CommandWriter(Device& device, std::function<MTL::CommandBuffer*()> begin_commands, LaneFences& lanes,
+                             TransientPool& pool, Leftovers& leftovers)
+    : device_(device),
+      begin_commands_(std::move(begin_commands)),
+      commands_(begin_commands_()),
+      lanes_(lanes),
+      pool_(pool),
+      leftovers_(leftovers) {}
 
 MTL::CommandBuffer* CommandWriter::command_buffer() {
     end_encoder();
@@ -158,6 +163,24 @@ TransientSpan CommandWriter::upload(const void* data, uint64_t size_bytes, uint6
     const TransientSpan span = allocate(size_bytes, alignment_bytes);
     std::memcpy(span.host, data, size_bytes);
     return span;
+}
+
+TransientSpan CommandWriter::allocate_visibility_results(uint32_t count) {
+    constexpr uint64_t kVisibilityBufferBytes = uint64_t{256} << 10;
+    const uint64_t size_bytes = count * sizeof(uint64_t);
+    if (visibility_.offset_bytes + size_bytes > kVisibilityBufferBytes) {
+        finish();
+        commands_ = begin_commands_();
+        visibility_ = {};
+    }
+    // A span of this size is a whole chunk, so it starts at offset 0.
+    if (visibility_.buffer == nullptr) visibility_ = allocate(kVisibilityBufferBytes);
+    const TransientSpan results = visibility_;
+    visibility_ = {results.buffer, results.offset_bytes + size_bytes, results.address + size_bytes,
+                   results.host + size_bytes};
+    // Metal may leave a result untouched if nothing is drawn.
+    std::memset(results.host, 0, size_bytes);
+    return results;
 }
 
 void CommandWriter::push_label(const char* label) {

@@ -13,8 +13,9 @@ namespace ingot {
 // Ask for an encoder only to put real work in it: Metal may drop an empty one, and its fences with it.
 class CommandWriter {
 public:
-    CommandWriter(Device& device, MTL::CommandBuffer* commands, LaneFences& lanes, TransientPool& pool,
-                  Leftovers& leftovers);
+    // `begin_commands` gives the next Metal command buffer. One is enough for nearly every batch.
+    CommandWriter(Device& device, std::function<MTL::CommandBuffer*()> begin_commands, LaneFences& lanes,
+                  TransientPool& pool, Leftovers& leftovers);
     CommandWriter(const CommandWriter&) = delete;
     CommandWriter& operator=(const CommandWriter&) = delete;
     ~CommandWriter() { end_encoder(); }
@@ -48,6 +49,9 @@ public:
     // These last until the command buffer completes.
     TransientSpan allocate(uint64_t size_bytes, uint64_t alignment_bytes = 16);
     TransientSpan upload(const void* data, uint64_t size_bytes, uint64_t alignment_bytes = 16);
+    // Zeroed room for the results of the next pass; not inside one. All of a Metal command buffer's must lie apart in
+    // one buffer (VIS-3), so a new command buffer begins when that is full (LIM-16).
+    TransientSpan allocate_visibility_results(uint32_t count);
     void keep_alive(Resident resident) { leftovers_.residents.push_back(std::move(resident)); }
     template <class T>
     T* keep_alive(const Ref<T>& object) {
@@ -77,11 +81,14 @@ private:
     void move_labels_to_command_buffer();
 
     Device& device_;
+    std::function<MTL::CommandBuffer*()> begin_commands_;
     MTL::CommandBuffer* commands_;
     LaneFences& lanes_;
     TransientPool& pool_;
     Leftovers& leftovers_;
     uint64_t chunk_used_bytes_ = 0;
+    // The part of the visibility buffer that is still free.
+    TransientSpan visibility_;
 
     Ref<MTL::CommandEncoder> encoder_;
     Kind kind_ = Kind::kNone;

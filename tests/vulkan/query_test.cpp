@@ -47,8 +47,8 @@ TEST_CASE("An occlusion query adds up over passes, and leaves out clears and the
     CHECK(query_values(context, pool, 0, 3) == std::vector<uint64_t>{64, 48, 0});
 }
 
-TEST_CASE("One pass takes more occlusion queries than one Metal pass is given room for") {
-    constexpr uint32_t kQueries = 4100;
+TEST_CASE("One pass takes more occlusion queries than a Metal command buffer has room for") {
+    constexpr uint32_t kQueries = 33'000;
     const Context context;
     const Image target(context, {.width = 1, .height = 1});
     const Pipeline pipeline = Pipeline::graphics(context, {.fragment = kRedShader});
