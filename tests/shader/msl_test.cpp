@@ -106,6 +106,11 @@ TEST_CASE("Math is safe only for a shader that asks", "[msl]") {
     CHECK_THAT(precise.msl, ContainsSubstring("#pragma metal fp contract(off)"));
 }
 
+TEST_CASE("Signed integers are added as unsigned ones, which may wrap", "[msl]") {
+    CHECK_THAT(kernel_msl("layout(binding = 0) buffer B { int x; }; void main() { x = x + 7; }"),
+               ContainsSubstring(" + 7u)"));
+}
+
 TEST_CASE("An invariant position is marked for the compiler", "[msl]") {
     const TranslatedShader shader =
         translate_glsl(VK_SHADER_STAGE_VERTEX_BIT, "invariant gl_Position; void main() { gl_Position = vec4(1); }");

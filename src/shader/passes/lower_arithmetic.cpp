@@ -36,6 +36,24 @@ Id ordered_not_equal(Builder& builder, const Instruction& comparison) {
     return builder.op(spv::OpLogicalOr, less, builder.compare(spv::OpFOrdGreaterThan, comparison[0], comparison[1]));
 }
 
+// SPIR-V's integers wrap, and MSL's signed ones must not overflow (MSL-17). C++ makes a lone ushort an int.
+bool can_overflow(const Module& module, const Instruction& instruction) {
+    const spv::Op op = instruction.op;
+    if (op != spv::OpIAdd && op != spv::OpISub && op != spv::OpIMul && op != spv::OpSNegate) return false;
+    if (module.bit_width(instruction.type) >= 32) return module.is_signed(instruction.type);
+    return op == spv::OpIMul && module.bit_width(instruction.type) == 16 &&
+           module.component_count(instruction.type) == 1;
+}
+
+Id wrap_around(Builder& builder, Module& module, const Instruction& instruction) {
+    const Id type =
+        module.uint_type(module.component_count(instruction.type), std::max(module.bit_width(instruction.type), 32U));
+    const bool negates = instruction.op == spv::OpSNegate;
+    const Id first = negates ? module.constant(type, 0) : builder.convert(type, instruction[0]);
+    const Id second = builder.convert(type, instruction[negates ? 0 : 1]);
+    return builder.convert(instruction.type, builder.op(negates ? spv::OpISub : instruction.op, first, second));
+}
+
 Id saturating_add(Builder& builder, Module& module, Id first, Id second, bool is_signed) {
     const Id type = module.type_of(first);
     const Id sum = builder.op(spv::OpIAdd, first, second);
@@ -86,6 +104,8 @@ void lower_arithmetic(Lowering& lowering) {
             value = narrow_toward_zero(builder, module, instruction);
         } else if (instruction.op == spv::OpFOrdNotEqual && lowering.reflection.needs_safe_math) {
             value = ordered_not_equal(builder, instruction);
+        } else if (can_overflow(module, instruction)) {
+            value = wrap_around(builder, module, instruction);
         } else if (instruction.op >= spv::OpSDot && instruction.op <= spv::OpSUDotAccSat) {
             value = integer_dot_product(builder, module, instruction);
         }
