@@ -286,6 +286,7 @@ void enqueue(Submission& submission) { the_gpu().enqueue(submission); }
 void commit(Submission& submission) { the_gpu().commit(submission); }
 void notice_signal() { the_gpu().notice_signal(); }
 void hurry() { the_gpu().hurry(); }
+bool wait_until_idle() { return the_gpu().wait_until_idle(); }
 std::chrono::nanoseconds wait_timeout() { return std::chrono::milliseconds(timeout_milliseconds); }
 
 extern "C" {

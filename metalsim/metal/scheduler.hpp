@@ -17,6 +17,8 @@ void commit(Submission& submission);
 void notice_signal();
 // A thread is about to block on the GPU, so no more work is worth waiting for.
 void hurry();
+// Waits for the GPU, and not for handlers. False if there was nothing to wait for.
+bool wait_until_idle();
 
 // How long a wait may last while the GPU idles.
 std::chrono::nanoseconds wait_timeout();

@@ -1,13 +1,12 @@
 #include "quartz/display.hpp"
 
-#include <metalsim/metalsim.h>
-
 #include <algorithm>
 #include <cmath>
 #include <condition_variable>
 #include <mutex>
 
 #include "metal/presentation.hpp"
+#include "metal/scheduler.hpp"
 
 namespace metalsim::quartz {
 namespace {
@@ -50,8 +49,9 @@ void wait_one_second(std::unique_lock<std::mutex>& lock, const std::function<boo
         if (done() || screen.stepped) return;
         if (screen.changed.wait_for(lock, std::chrono::seconds(1), [&] { return done() || screen.stepped; })) continue;
         lock.unlock();
-        metalsim_wait_until_idle();
+        const bool gpu_was_busy = metal::scheduler::wait_until_idle();
         lock.lock();
+        if (gpu_was_busy) screen.changed.wait_for(lock, std::chrono::seconds(1), done);
         return;
     }
 }

@@ -15,6 +15,7 @@ namespace {
 // Loaded at first use, so that a program with no window needs no libxcb.
 struct Xcb {
     void* library = dlopen("libxcb.so.1", RTLD_NOW | RTLD_LOCAL);
+// NOLINTBEGIN(bugprone-macro-parentheses): the parameter is a name.
 #define XCB_FUNCTION(name)       \
     decltype(&xcb_##name) name = \
         library ? reinterpret_cast<decltype(&xcb_##name)>(dlsym(library, "xcb_" #name)) : nullptr
@@ -28,6 +29,7 @@ struct Xcb {
     XCB_FUNCTION(get_maximum_request_length);
     XCB_FUNCTION(put_image_checked);
 #undef XCB_FUNCTION
+    // NOLINTEND(bugprone-macro-parentheses)
 };
 
 const Xcb& xcb() {
