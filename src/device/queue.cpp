@@ -67,6 +67,17 @@ void Queue::submit(Batch batch) {
     ++submitted_serial_;
 }
 
+bool Queue::will_signal(const TimelinePoint& point) {
+    const auto reaches = [&](const auto& batch) {
+        return std::ranges::any_of(batch.signals, [&](const TimelinePoint& signal) {
+            return signal.timeline == point.timeline && signal.value >= point.value;
+        });
+    };
+    const std::scoped_lock submit_lock(submit_mutex_);
+    const std::scoped_lock retire_lock(retire_mutex_);
+    return std::ranges::any_of(in_flight_, reaches) || std::ranges::any_of(held_, reaches);
+}
+
 void Queue::run_held_batches() {
     std::unique_lock lock(submit_mutex_);
     while (!held_.empty()) {

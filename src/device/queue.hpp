@@ -40,6 +40,8 @@ public:
     // Safe from any thread. Commits the batch before it returns, unless a wait has no signal on its way yet, which
     // would run into Metal's timeout (EVT-7). Such a batch is held, with all that follow it.
     void submit(Batch batch);
+    // Whether a batch that this queue has been given, and has not finished, reaches the point.
+    bool will_signal(const TimelinePoint& point);
     VkResult wait_idle();
     // Returns once no batch is being encoded and Metal has finished with those committed.
     void wait_for_committed();

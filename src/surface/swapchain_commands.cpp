@@ -78,7 +78,9 @@ VkResult QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR* info) {
     // The waits and fences take effect even for a swapchain that is out of date or has lost its surface.
     Batch batch;
     for (VkSemaphore semaphore : std::span(info->pWaitSemaphores, info->waitSemaphoreCount)) {
-        batch.waits.push_back(from(semaphore)->next_wait());
+        // The batch's signals follow all of this queue's work anyway, and a wait would also hold up the next frame.
+        TimelinePoint point = from(semaphore)->next_wait();
+        if (!from(queue)->will_signal(point)) batch.waits.push_back(std::move(point));
     }
     if (const auto* fences = find_in_chain<VkSwapchainPresentFenceInfoEXT>(info->pNext)) {
         batch.on_complete = signal_present_fences(*fences);

@@ -2,7 +2,6 @@
 
 #include <dispatch/dispatch.h>
 
-#include <atomic>
 #include <future>
 #include <string_view>
 
@@ -67,6 +66,7 @@ void with_main_thread_running(const std::function<void()>& work) {
         dispatch_async_f(dispatch_get_main_queue(), &done, [](void* flag) { *static_cast<bool*>(flag) = true; });
     });
     while (!done) metalsim_run_main_queue(1000);
+    worker.wait();
     task.get_future().get();
 }
 

@@ -153,6 +153,18 @@ TEST_CASE("A frame is not held up by what its queue is given later") {
     gate.let_finish(5);
 }
 
+TEST_CASE("A present on the queue that drew the frame does not make that queue wait") {
+    const Stage stage;
+    const Gate gate(stage.context);
+    Swapchain swapchain(stage.context, swapchain_info(stage.surface, {1024, 1024}));
+    const uint64_t waits_before = metalsim_messages("encodeWaitForEvent:value:");
+    swapchain.show(1, {.gate = gate});
+    gate.let_finish(1);
+    REQUIRE(metalsim_wait_for_frames(stage.layer.get(), 1));
+    // The one wait is the copy's, on its own queue.
+    CHECK(metalsim_messages("encodeWaitForEvent:value:") - waits_before == 1);
+}
+
 TEST_CASE("A present with no semaphore follows the queue's earlier work") {
     const Stage stage;
     Swapchain swapchain(stage.context, swapchain_info(stage.surface));
