@@ -103,8 +103,9 @@ const HelperShader* TexelVariants::choose(const FormatInfo& format, VkImageAspec
 void bind_helper_draw(Device& device, MTL::RenderCommandEncoder* encoder, const PassFormats& formats, bool layered,
                       const HelperDraw& draw) {
     auto& states = device.service<HelperDrawStates>();
+    const char* name = draw.fragment != nullptr ? draw.fragment->name : "";
     const Digest key =
-        Hasher().add(formats).add(layered).add(draw.fragment).add(draw.aspects).add(draw.color_slot).digest();
+        Hasher().add(formats).add(layered).add_text(name).add(draw.aspects).add(draw.color_slot).digest();
     const HelperPipeline& pipeline =
         states.pipelines.get(key, [&] { return make_helper_pipeline(device, formats, layered, draw); });
     encoder->setRenderPipelineState(pipeline.state.get());
