@@ -129,7 +129,8 @@ TEST_CASE("A mutable swapchain is drawn through a view of its other format") {
 
 TEST_CASE("An image bound to a swapchain's memory is that swapchain's image") {
     const Stage stage;
-    const VkSwapchainCreateInfoKHR info = swapchain_info(stage.surface);
+    VkSwapchainCreateInfoKHR info = swapchain_info(stage.surface);
+    info.flags = VK_SWAPCHAIN_CREATE_DEFERRED_MEMORY_ALLOCATION_BIT_EXT;
     Swapchain swapchain(stage.context, info);
     const VkImageSwapchainCreateInfoKHR of_swapchain{VK_STRUCTURE_TYPE_IMAGE_SWAPCHAIN_CREATE_INFO_KHR, nullptr,
                                                      swapchain};
