@@ -134,7 +134,7 @@ private:
         const double along_x = squared_length(request_.ddx), along_y = squared_length(request_.ddy);
         double major = std::max(along_x, along_y);
         Footprint footprint = {.major_gradient = along_x > along_y ? request_.ddx : request_.ddy};
-        if (sampler_.max_anisotropy > 1 && sampler_.min_filter == Filter::Linear && can_filter() && major > 1) {
+        if (sampler_.max_anisotropy > 1 && can_filter() && major > 1) {
             // No tap needs to be narrower than a texel.
             const double ratio = saturate<double>(std::sqrt(major / std::max(std::min(along_x, along_y), 1.0)), 1,
                                                   sampler_.max_anisotropy);

@@ -68,6 +68,7 @@ TEST_CASE("The level follows gradients, bias, clamps and anisotropy") {
     sampler.mip_filter = MipFilter::Linear;
     CHECK(level() == 3.25F);
     sampler.max_anisotropy = 16;
+    sampler.min_filter = Filter::Nearest;
     CHECK(level() == 1.25F);
     request.min_lod = 2;
     CHECK(level() == 2);
