@@ -24,10 +24,15 @@ double sine_of_half_turns(double turns) {
 float sin_pi(float x) { return static_cast<float>(sine_of_half_turns(x)); }
 float cos_pi(float x) { return static_cast<float>(sine_of_half_turns(0.5 - std::abs(std::remainder(x, 2.0)))); }
 
+// Of two zeros MSL gives the first, and the C library either.
+float smaller(float x, float y) { return y < x || std::isnan(x) ? y : x; }
+float larger(float x, float y) { return x < y || std::isnan(x) ? y : x; }
+
 }  // namespace
 
 RuntimeTable math_functions() {
     RuntimeTable table = {
+        {"__msl_fmin", runtime_entry(smaller)},           {"__msl_fmax", runtime_entry(larger)},
         {"__msl_sinpi", runtime_entry(sin_pi)},           {"__msl_cospi", runtime_entry(cos_pi)},
         {"__extendhfsf2", runtime_entry(extend_half)},    {"__truncsfhf2", runtime_entry(truncate_float)},
         {"__truncdfhf2", runtime_entry(truncate_double)},
@@ -38,7 +43,7 @@ RuntimeTable math_functions() {
     table.insert({
         METALSIM_LIBM(acos), METALSIM_LIBM(acosh), METALSIM_LIBM(asin), METALSIM_LIBM(asinh), METALSIM_LIBM(atan),
         METALSIM_LIBM(atan2), METALSIM_LIBM(atanh), METALSIM_LIBM(cos), METALSIM_LIBM(cosh), METALSIM_LIBM(exp),
-        METALSIM_LIBM(exp2), METALSIM_LIBM(exp10), METALSIM_LIBM(fdim), METALSIM_LIBM(fmax), METALSIM_LIBM(fmin),
+        METALSIM_LIBM(exp2), METALSIM_LIBM(exp10), METALSIM_LIBM(fdim),
         METALSIM_LIBM(fmod), METALSIM_LIBM(frexp), METALSIM_LIBM(ilogb), METALSIM_LIBM(ldexp), METALSIM_LIBM(log),
         METALSIM_LIBM(log2), METALSIM_LIBM(log10), METALSIM_LIBM(nextafter), METALSIM_LIBM(pow), METALSIM_LIBM(round),
         METALSIM_LIBM(sin), METALSIM_LIBM(sinh), METALSIM_LIBM(tan), METALSIM_LIBM(tanh),

@@ -50,6 +50,8 @@ TEST_CASE("Integer, half and packing functions are exact, optimised or not") {
                        {"as_type<uint>(fract(-1e-20 + zero))", 0x3F7FFFFF},
                        {"rint(2.5 + zero) + 10 * round(2.5 + zero)", 32},
                        {"int(1e20 + zero)", INT32_MAX},
+                       {"signbit(max(float(zero), -0.0)) + 2 * signbit(min(-0.0, float(zero)))", 2},
+                       {"max(NAN, 3.0 + zero) + min(4.0 + zero, NAN)", 7},
                        {"pack_float_to_unorm4x8(float4(zero, 0.5, 2, -1))", 0x00FF8000},
                        {"unpack_snorm2x16_to_float(0x8000 + zero).x", -1},
                        {"ldexp(float2(3), int2(4 + zero)).y", 48}},
