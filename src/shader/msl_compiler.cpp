@@ -1,6 +1,7 @@
 // SPIRV-Cross, taught the physical pointers that the passes make.
 #include "shader/msl_compiler.hpp"
 
+#include <algorithm>
 #include <exception>
 #include <spirv_msl.hpp>
 
@@ -77,7 +78,9 @@ public:
         msl_options.ios_support_base_vertex_instance = true;
         msl_options.ios_use_simdgroup_functions = true;
         msl_options.fixed_subgroup_size = kSubgroupSize;
-        msl_options.force_sample_rate_shading = shader_options.fragment.per_sample;
+        // The passes declare this exactly when the shader must run per sample, even if it never reads SampleId.
+        msl_options.force_sample_rate_shading =
+            std::ranges::count(get_declared_capabilities(), spv::CapabilitySampleRateShading) != 0;
         // The passes do these.
         msl_options.manual_helper_invocation_updates = false;
         msl_options.enable_clip_distance_user_varying = false;

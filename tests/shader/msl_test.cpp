@@ -40,6 +40,25 @@ TEST_CASE("Uniform data is read through constant pointers, from slots of at most
     CHECK_FALSE(shader.reflection.writes_memory);
 }
 
+TEST_CASE("To name the sample index is enough to run per sample", "[msl]") {
+    const auto with = [](const std::string& body) {
+        return translate_glsl(VK_SHADER_STAGE_FRAGMENT_BIT, "void main() {" + body + "}").msl;
+    };
+    CHECK_THAT(with("gl_SampleID;"), ContainsSubstring("[[sample_id]]"));
+    CHECK_THAT(with(""), !ContainsSubstring("[[sample_id]]"));
+}
+
+TEST_CASE("Sample shading moves inputs to the sample, but not centroid ones", "[msl]") {
+    ShaderOptions options = plain_options(VK_SHADER_STAGE_FRAGMENT_BIT);
+    options.fragment.per_sample = true;
+    const Spirv spirv = compile_glsl(VK_SHADER_STAGE_FRAGMENT_BIT, R"(#version 460
+        layout(location = 0) in vec4 plain;
+        layout(location = 1) centroid in vec4 inside;
+        layout(location = 0) out vec4 result;
+        void main() { result = plain + inside; })");
+    CHECK(appear_in_order(translate_checked(spirv, options).msl, {"sample_perspective", "centroid_perspective"}));
+}
+
 TEST_CASE("Coherent buffers and images are coherent in MSL, and others are not", "[msl]") {
     const auto with = [](const std::string& qualifier) {
         return kernel_msl("layout(binding = 0) " + qualifier + " buffer B { uint word; };" +

@@ -8,11 +8,17 @@ namespace ingot::spirv {
 
 namespace {
 
+// To list a per-sample input is enough: the code need not read it.
 bool runs_per_sample(const Lowering& lowering) {
-    return lowering.options.fragment.per_sample || std::ranges::any_of(lowering.inputs, [](const InterfacePart& input) {
-               return input.interpolation.sample || input.builtin == spv::BuiltInSampleId ||
-                      input.builtin == spv::BuiltInSamplePosition;
-           });
+    const Decorations& decorations = lowering.module.decorations;
+    const auto is_per_sample_variable = [&](Id variable) {
+        const std::optional<uint32_t> builtin = decorations.find(variable, spv::DecorationBuiltIn);
+        return builtin == spv::BuiltInSampleId || builtin == spv::BuiltInSamplePosition ||
+               decorations.has(variable, spv::DecorationSample);
+    };
+    return lowering.options.fragment.per_sample ||
+           std::ranges::any_of(lowering.module.listed_variables, is_per_sample_variable) ||
+           std::ranges::any_of(lowering.inputs, [](const InterfacePart& input) { return input.interpolation.sample; });
 }
 
 class FragmentInputs {
@@ -75,7 +81,8 @@ private:
 
     Id interpolate(uint32_t component, uint32_t count, bool is_integer, Interpolation interpolation,
                    const Instruction* function) {
-        interpolation.sample |= options_.per_sample;
+        // A centroid input must still agree with InterpolateAtCentroid.
+        interpolation.sample |= options_.per_sample && !interpolation.centroid;
         const Id variable = varying_input(lowering_, component, count, is_integer, interpolation);
         if (function == nullptr || is_integer || interpolation.flat) return builder_.load(variable);
         Words arguments{variable};

@@ -52,6 +52,8 @@ public:
 
     spv::ExecutionModel model{};
     Id entry_point = 0;
+    // The variables that the entry point lists, whether or not its code uses them.
+    Words listed_variables;
     // Operands by mode. A mode can be given once for each float width.
     std::multimap<spv::ExecutionMode, Words> execution_modes;
     std::set<spv::Capability> capabilities;

@@ -113,6 +113,7 @@ private:
             case spv::OpEntryPoint:
                 if (instruction[0] == module_.model && string_operand(instruction, 2) == entry_name_) {
                     module_.entry_point = instruction[1];
+                    module_.listed_variables = instruction.operands_from(3 + entry_name_.size() / sizeof(uint32_t));
                 }
                 break;
             case spv::OpExecutionMode:
