@@ -63,7 +63,7 @@ Float4 ColorWriter::blend(Float4 source, Float4 second_source, Float4 destinatio
         if (equation.operation == BlendOperation::Max) return in.source > destination ? in.source : destination;
         // A factor of Zero ignores its term, even if that is not finite.
         const auto term = [&](Float4 color, BlendFactor factor) {
-            return factor == BlendFactor::Zero ? Float4{} : color * clamped(blend_factor(factor, in));
+            return factor == BlendFactor::Zero ? Float4{} : color * blend_factor(factor, in);
         };
         const Float4 from_source = term(in.source, equation.source),
                      from_destination = term(destination, equation.destination);

@@ -16,7 +16,7 @@ public:
                const Texel& second_source) const;
 
 private:
-    // Fixed-point targets clamp what goes into the blend equation.
+    // Fixed-point targets clamp the colours that go into the blend equation, but not the factors made from them.
     Float4 clamped(Float4 color) const;
     Float4 blend(Float4 source, Float4 second_source, Float4 destination) const;
 

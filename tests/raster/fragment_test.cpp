@@ -77,6 +77,14 @@ TEST_CASE("Blending clamps its inputs for a normalised target, and obeys the wri
     CHECK(color_of(canvas.color.at(0, 0)) == Color{0.8F, 0.8F, 0.6F, 0.4F});
 }
 
+TEST_CASE("A blend factor can exceed one for a signed target") {
+    Canvas canvas(1, 1, PixelFormat::R8Snorm);
+    canvas.description.colors[0].clear = {-1};
+    canvas.pipeline.colors[0] = {.blending = true, .rgb = {.source = BlendFactor::OneMinusDestinationColor}};
+    canvas.draw(backdrop(0, 0.5F));
+    CHECK(canvas.picture() == "1111 1111 1111 1111");
+}
+
 TEST_CASE("Only framebuffer fetch sees a pass's own output") {
     Canvas canvas;
     canvas.color.paint(0, [](int x, int, int) { return x; });
