@@ -12,6 +12,12 @@
 namespace ingot {
 namespace {
 
+constexpr VkQueueFlags kComputeFamily = VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT;
+constexpr VkQueueFlags kGeneralFamily = VK_QUEUE_GRAPHICS_BIT | kComputeFamily;
+// Metal's queues are all alike, but engines take only a family without graphics for background compute or uploads.
+constexpr std::array<VkQueueFlags, kQueueFamilyCount> kQueueFamilies = {kGeneralFamily, kGeneralFamily, kComputeFamily,
+                                                                        VK_QUEUE_TRANSFER_BIT};
+
 // Textures have one layout in Metal, so any Vulkan layout that allows a copy serves.
 constexpr VkImageLayout kHostCopyLayouts[] = {
     VK_IMAGE_LAYOUT_GENERAL,
@@ -54,11 +60,9 @@ void GetPhysicalDeviceProperties2(VkPhysicalDevice physical, VkPhysicalDevicePro
 
 void GetPhysicalDeviceQueueFamilyProperties2(VkPhysicalDevice /*physical*/, uint32_t* count,
                                              VkQueueFamilyProperties2* families) {
-    // A Metal command buffer belongs to one queue and a command pool to one family, so each family has one queue.
-    std::array<VkQueueFamilyProperties, kQueueFamilyCount> all{};
-    all.fill({VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT, 1, 64, {1, 1, 1}});
-    enumerate(all, count, families, [](VkQueueFamilyProperties2& to, const VkQueueFamilyProperties& family) {
-        to.queueFamilyProperties = family;
+    enumerate(kQueueFamilies, count, families, [](VkQueueFamilyProperties2& to, VkQueueFlags flags) {
+        // A Metal command buffer belongs to one queue and a command pool to one family, so each family has one queue.
+        to.queueFamilyProperties = {flags, 1, 64, {1, 1, 1}};
         if (auto* priorities = find_output<VkQueueFamilyGlobalPriorityProperties>(to.pNext)) {
             priorities->priorityCount = 1;
             priorities->priorities[0] = VK_QUEUE_GLOBAL_PRIORITY_MEDIUM;

@@ -138,9 +138,10 @@ TEST_CASE("Semaphores order queues, and cover the submissions before and after t
     const Owned<VkSemaphore> timeline = make_timeline_semaphore(relay.context);
     std::deque<CommandBuffer> buffers;
     for (uint32_t step = 0; step < kSteps; ++step) {
+        // Each family takes a stage that it has.
         const uint32_t family = step % relay.context.queue_family_count();
         buffers.emplace_back(
-            relay.context, [&](VkCommandBuffer commands) { relay.step(commands, kRelayStages[step % 3 + 1], step); },
+            relay.context, [&](VkCommandBuffer commands) { relay.step(commands, kRelayStages[family], step); },
             CommandBufferOptions{.family = family});
         submit_between(relay.context.queue(family), {timeline, step}, nullptr, {});
         submit_between(relay.context.queue(family), {}, buffers.back(), {});

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 
 #include "transfer_support.hpp"
 
@@ -80,6 +81,22 @@ TEST_CASE("Transfers by blit and by kernel are ordered by a transfer barrier", "
     std::vector<uint32_t> expected(16, 0x01040302);
     expected.back() = 0;
     CHECK(first.read<uint32_t>() == expected);
+}
+
+TEST_CASE("There are families for compute alone and for transfers alone, and they run helper kernels", "[transfer]") {
+    const Context context({.driver = Driver::kIngot});
+    uint32_t count = context.queue_family_count();
+    std::vector<VkQueueFamilyProperties> families(count);
+    vkGetPhysicalDeviceQueueFamilyProperties(context.physical_device(), &count, families.data());
+    for (const VkQueueFlags flags :
+         std::array<VkQueueFlags, 2>{VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT, VK_QUEUE_TRANSFER_BIT}) {
+        const auto family = std::ranges::find(families, flags, &VkQueueFamilyProperties::queueFlags);
+        REQUIRE(family != families.end());
+        const Buffer buffer(context, 8);
+        context.submit([&](VkCommandBuffer commands) { vkCmdFillBuffer(commands, buffer, 4, 4, 0x01020304); },
+                       family - families.begin());
+        CHECK(buffer.read<uint32_t>() == std::vector<uint32_t>{0, 0x01020304});
+    }
 }
 
 }  // namespace
