@@ -29,7 +29,11 @@ constexpr Swizzle kOpaque = {kR, kG, kB, VK_COMPONENT_SWIZZLE_ONE};
 
 constexpr FormatInfo color_row(VkFormat vulkan, MTL::PixelFormat metal, uint32_t bytes, NumericKind kind,
                                uint32_t traits, Swizzle swizzle = kNoSwizzle) {
-    return {vulkan, metal, kind, VK_IMAGE_ASPECT_COLOR_BIT, traits, bytes, 1, 1, swizzle};
+    FormatInfo row{vulkan, metal, kind, VK_IMAGE_ASPECT_COLOR_BIT, traits, bytes, 1, 1, swizzle};
+    // Packed 4:4:4 video comes in these.
+    if (metal == MTL::PixelFormatRGBA8Unorm || metal == MTL::PixelFormatBGRA8Unorm) row.component_bits = 8;
+    if (metal == MTL::PixelFormatRGBA16Unorm) row.component_bits = 16;
+    return row;
 }
 
 constexpr FormatInfo block_row(VkFormat vulkan, MTL::PixelFormat metal, uint32_t bytes, uint32_t width, uint32_t height,

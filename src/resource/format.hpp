@@ -63,7 +63,7 @@ struct FormatInfo {
     VkFormat chroma_format = VK_FORMAT_UNDEFINED;
     uint32_t x_subsampling = 1;
     uint32_t y_subsampling = 1;
-    // Given only for the formats of Y'CbCr conversion.
+    // Given only for formats that can hold Y'CbCr.
     uint32_t component_bits = 0;
 
     bool has(FormatTrait trait) const { return (traits & trait) != 0; }

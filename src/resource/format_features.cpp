@@ -14,9 +14,9 @@ constexpr VkFormatFeatureFlags2 kWithoutFormat =
     VK_FORMAT_FEATURE_2_STORAGE_READ_WITHOUT_FORMAT_BIT | VK_FORMAT_FEATURE_2_STORAGE_WRITE_WITHOUT_FORMAT_BIT;
 constexpr VkFormatFeatureFlags2 kAnyAttachment =
     VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT | VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT;
-constexpr VkFormatFeatureFlags2 kPlanarFeatures =
+constexpr VkFormatFeatureFlags2 kConversionFeatures =
     VK_FORMAT_FEATURE_2_MIDPOINT_CHROMA_SAMPLES_BIT | VK_FORMAT_FEATURE_2_COSITED_CHROMA_SAMPLES_BIT |
-    VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_LINEAR_FILTER_BIT | VK_FORMAT_FEATURE_2_DISJOINT_BIT;
+    VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_YCBCR_CONVERSION_LINEAR_FILTER_BIT;
 constexpr VkImageCreateFlags kSupportedImageFlags =
     VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT | VK_IMAGE_CREATE_ALIAS_BIT |
     VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT | VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT |
@@ -70,17 +70,20 @@ VkFormatFeatureFlags2 view_features(const FormatInfo& format, const VkPhysicalDe
     return image_features(raw_format(format.plane(0).block_bytes), info.tiling, capabilities);
 }
 
+bool is_etc(const FormatInfo& format) {
+    return format.vulkan >= VK_FORMAT_ETC2_R8G8B8_UNORM_BLOCK && format.vulkan <= VK_FORMAT_EAC_R11G11_SNORM_BLOCK;
+}
+
 bool supports_image_type(const FormatInfo& format, const VkPhysicalDeviceImageFormatInfo2& info) {
     const bool is_plain = info.tiling == VK_IMAGE_TILING_LINEAR || format.plane_count > 1;
     if ((info.flags & VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT) != 0 && (is_plain || info.type != VK_IMAGE_TYPE_2D)) {
         return false;
     }
     switch (info.type) {
-        case VK_IMAGE_TYPE_1D: return format.plane_count == 1 && !format.is_compressed();
+        case VK_IMAGE_TYPE_1D: return format.plane_count == 1;
         case VK_IMAGE_TYPE_2D: return true;
-        // TEX-5.
-        case VK_IMAGE_TYPE_3D:
-            return !is_plain && format.is_color() && (!format.is_compressed() || format.has(kFormatBc));
+        // TEX-5. Nor is Metal known to have volumes of ETC2 or EAC.
+        case VK_IMAGE_TYPE_3D: return !is_plain && format.is_color() && !is_etc(format);
         default: return false;
     }
 }
@@ -96,8 +99,10 @@ VkFormatFeatureFlags2 image_features(const FormatInfo& format, VkImageTiling til
     VkFormatFeatureFlags2 features = VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT | VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT |
                                      VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT;
     if (format.can_filter(capabilities)) features |= VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT;
-    if (format.is_color()) features |= VK_FORMAT_FEATURE_2_HOST_IMAGE_TRANSFER_BIT;
-    if (format.plane_count > 1) return features | kPlanarFeatures;
+    // The CPU cannot name one aspect of a texture that has two.
+    if (!format.is_depth_and_stencil()) features |= VK_FORMAT_FEATURE_2_HOST_IMAGE_TRANSFER_BIT;
+    if (format.component_bits != 0 && !format.has(kFormatPadded)) features |= kConversionFeatures;
+    if (format.plane_count > 1) return features | VK_FORMAT_FEATURE_2_DISJOINT_BIT;
 
     features |= VK_FORMAT_FEATURE_2_BLIT_SRC_BIT;
     if (format.is_color()) return features | color_output_features(format, capabilities);

@@ -123,6 +123,21 @@ TEST_CASE("Depth is sampled as red alone", "[resource]") {
     CHECK(sample_texels(context, image.view(), make_sampler(context))[0] == Rgba8{128, 0, 0, 255});
 }
 
+TEST_CASE("A four-component image is converted from Y'CbCr too", "[resource]") {
+    const Context context({.driver = Driver::kIngot});
+    const Image image(context);
+    image.upload(std::vector<Rgba8>(16, {240, 63, 102, 77}));
+    const auto conversion = make_ycbcr_conversion(context, image.options().format);
+    const VkSamplerYcbcrConversionInfo converting{VK_STRUCTURE_TYPE_SAMPLER_YCBCR_CONVERSION_INFO, nullptr, conversion};
+    VkImageViewCreateInfo info = image.view_info();
+    info.pNext = &converting;
+    const auto sampler = context.create(VkSamplerCreateInfo{.pNext = &converting,
+                                                            .addressModeU = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE,
+                                                            .addressModeV = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE,
+                                                            .addressModeW = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE});
+    CHECK(distance(sample_texels(context, context.create(info), sampler)[0], {255, 0, 0, 77}) <= 1);
+}
+
 TEST_CASE("A view can do what the format of its image cannot", "[resource]") {
     const Context context;
     const Image color(context, {.flags = VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT});
