@@ -22,6 +22,11 @@ struct PassAttachment {
     VkResolveModeFlagBits resolve_mode = VK_RESOLVE_MODE_NONE;
 
     // NONE must leave the contents as they are, and Metal has no such action (PASS-4).
+    // A pass leaves an aspect in a read-only layout as it found it, whatever its store operation.
+    void keep_if_read_only(VkImageAspectFlags read_only, VkImageAspectFlagBits aspect) {
+        store = store || ((read_only & aspect) != 0 && load == VK_ATTACHMENT_LOAD_OP_LOAD);
+    }
+
     void set_operations(VkAttachmentLoadOp load_op, VkAttachmentStoreOp store_op) {
         load = load_op == VK_ATTACHMENT_LOAD_OP_NONE ? VK_ATTACHMENT_LOAD_OP_LOAD : load_op;
         store = store_op != VK_ATTACHMENT_STORE_OP_DONT_CARE;

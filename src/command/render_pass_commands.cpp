@@ -63,6 +63,10 @@ private:
         PassAttachment attachment{.view = progress_.attachments[index]};
         attachment.set_operations(stencil ? description.stencilLoadOp : description.loadOp,
                                   stencil ? description.stencilStoreOp : description.storeOp);
+        if (index == last_.depth_stencil) {
+            attachment.keep_if_read_only(last_.read_only,
+                                         stencil ? VK_IMAGE_ASPECT_STENCIL_BIT : VK_IMAGE_ASPECT_DEPTH_BIT);
+        }
         if (index < progress_.clear_values.size()) attachment.clear_value = progress_.clear_values[index];
 
         const auto views_of = [](const Subpass& subpass) { return std::max(subpass.view_mask, 1U); };

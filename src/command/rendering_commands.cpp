@@ -9,13 +9,15 @@
 namespace ingot {
 namespace {
 
-PassAttachment attachment_of(const VkRenderingAttachmentInfo* given, VkRenderingFlags flags) {
+PassAttachment attachment_of(const VkRenderingAttachmentInfo* given, VkImageAspectFlagBits aspect,
+                             VkRenderingFlags flags) {
     if (given == nullptr || given->imageView == VK_NULL_HANDLE) return {};
     const bool resumes = (flags & VK_RENDERING_RESUMING_BIT) != 0;
     const bool suspends = (flags & VK_RENDERING_SUSPENDING_BIT) != 0;
     PassAttachment attachment{.view = from(given->imageView), .clear_value = given->clearValue};
     attachment.set_operations(resumes ? VK_ATTACHMENT_LOAD_OP_LOAD : given->loadOp,
                               suspends ? VK_ATTACHMENT_STORE_OP_STORE : given->storeOp);
+    attachment.keep_if_read_only(read_only_aspects(given->imageLayout), aspect);
     if (!suspends && given->resolveMode != VK_RESOLVE_MODE_NONE) {
         attachment.resolve_view = from(given->resolveImageView);
         attachment.resolve_mode = given->resolveMode;
@@ -53,10 +55,11 @@ void CmdBeginRendering(VkCommandBuffer commands, const VkRenderingInfo* info) {
     plan.view_mask = info->viewMask;
     plan.layer_count = info->viewMask != 0 ? 1 : info->layerCount;
     for (uint32_t i = 0; i < std::min(info->colorAttachmentCount, kMaxColorAttachments); ++i) {
-        plan.attachments[i] = attachment_of(&info->pColorAttachments[i], info->flags);
+        plan.attachments[i] = attachment_of(&info->pColorAttachments[i], VK_IMAGE_ASPECT_COLOR_BIT, info->flags);
     }
-    plan.attachments[kDepthAttachment] = attachment_of(info->pDepthAttachment, info->flags);
-    plan.attachments[kStencilAttachment] = attachment_of(info->pStencilAttachment, info->flags);
+    plan.attachments[kDepthAttachment] = attachment_of(info->pDepthAttachment, VK_IMAGE_ASPECT_DEPTH_BIT, info->flags);
+    plan.attachments[kStencilAttachment] =
+        attachment_of(info->pStencilAttachment, VK_IMAGE_ASPECT_STENCIL_BIT, info->flags);
 }
 
 void CmdEndRendering(VkCommandBuffer commands) { record_end_pass(*from(commands)); }

@@ -24,7 +24,13 @@ Subpass read_subpass(const VkSubpassDescription2& given) {
     for (const VkAttachmentReference2& input : std::span(given.pInputAttachments, given.inputAttachmentCount)) {
         subpass.inputs.push_back(input.attachment);
     }
-    if (given.pDepthStencilAttachment != nullptr) subpass.depth_stencil = given.pDepthStencilAttachment->attachment;
+    if (const VkAttachmentReference2* reference = given.pDepthStencilAttachment) {
+        subpass.depth_stencil = reference->attachment;
+        const auto* separate = find_in_chain<VkAttachmentReferenceStencilLayout>(reference->pNext);
+        const VkImageLayout stencil_layout = separate != nullptr ? separate->stencilLayout : reference->layout;
+        subpass.read_only = (read_only_aspects(reference->layout) & VK_IMAGE_ASPECT_DEPTH_BIT) |
+                            (read_only_aspects(stencil_layout) & VK_IMAGE_ASPECT_STENCIL_BIT);
+    }
     const auto* resolve = find_in_chain<VkSubpassDescriptionDepthStencilResolve>(given.pNext);
     if (resolve != nullptr && resolve->pDepthStencilResolveAttachment != nullptr) {
         subpass.depth_stencil_resolve = resolve->pDepthStencilResolveAttachment->attachment;
@@ -46,6 +52,19 @@ SubpassDependency read_dependency(const VkSubpassDependency2& given) {
 }
 
 }  // namespace
+
+VkImageAspectFlags read_only_aspects(VkImageLayout layout) {
+    switch (layout) {
+        case VK_IMAGE_LAYOUT_READ_ONLY_OPTIMAL:
+        case VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL:
+            return VK_IMAGE_ASPECT_DEPTH_BIT | VK_IMAGE_ASPECT_STENCIL_BIT;
+        case VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_OPTIMAL:
+        case VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_STENCIL_ATTACHMENT_OPTIMAL: return VK_IMAGE_ASPECT_DEPTH_BIT;
+        case VK_IMAGE_LAYOUT_STENCIL_READ_ONLY_OPTIMAL:
+        case VK_IMAGE_LAYOUT_DEPTH_ATTACHMENT_STENCIL_READ_ONLY_OPTIMAL: return VK_IMAGE_ASPECT_STENCIL_BIT;
+        default: return 0;
+    }
+}
 
 bool Subpass::uses(uint32_t attachment) const {
     return attachment == depth_stencil || attachment == depth_stencil_resolve ||

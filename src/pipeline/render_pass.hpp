@@ -15,11 +15,15 @@ namespace ingot {
 using ColorAttachments = std::array<uint32_t, kMaxColorAttachments>;
 constexpr ColorAttachments kNoColorAttachments = {~0U, ~0U, ~0U, ~0U, ~0U, ~0U, ~0U, ~0U};
 
+// The aspects of a depth-stencil attachment that cannot be written in this layout.
+VkImageAspectFlags read_only_aspects(VkImageLayout layout);
+
 struct Subpass {
     ColorAttachments colors = kNoColorAttachments;
     ColorAttachments resolves = kNoColorAttachments;
     std::vector<uint32_t> inputs;
     uint32_t depth_stencil = VK_ATTACHMENT_UNUSED;
+    VkImageAspectFlags read_only = 0;
     uint32_t depth_stencil_resolve = VK_ATTACHMENT_UNUSED;
     VkResolveModeFlagBits depth_resolve_mode = VK_RESOLVE_MODE_NONE;
     VkResolveModeFlagBits stencil_resolve_mode = VK_RESOLVE_MODE_NONE;

@@ -321,6 +321,33 @@ TEST_CASE("A lazily allocated image takes memory only once a pass must store it"
     }
 }
 
+TEST_CASE("Depth in a read-only layout outlasts a pass that does not store it", "[resource]") {
+    constexpr VkImageLayout kReadOnly = VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_OPTIMAL;
+    const Context context;
+    const Image depth(context, {.format = VK_FORMAT_D16_UNORM});
+    depth.upload(counting<uint16_t>(16));
+    const VkRenderingAttachmentInfo attachment{.sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO,
+                                               .imageView = depth.view(),
+                                               .imageLayout = kReadOnly,
+                                               .storeOp = VK_ATTACHMENT_STORE_OP_DONT_CARE};
+    const VkRenderingInfo rendering{
+        VK_STRUCTURE_TYPE_RENDERING_INFO, nullptr, 0, {{}, {4, 4}}, 1, 0, 0, nullptr, &attachment};
+    const Pipeline tester = Pipeline::graphics(
+        context, {.color_formats = {}, .depth_stencil_format = VK_FORMAT_D16_UNORM, .adjust = [](GraphicsState& state) {
+                      state.depth_stencil.depthWriteEnable = VK_FALSE;
+                  }});
+    context.submit([&](VkCommandBuffer commands) {
+        transition(commands, depth, kGeneralLayout, kReadOnly, VK_IMAGE_ASPECT_DEPTH_BIT);
+        vkCmdBeginRendering(commands, &rendering);
+        tester.bind(commands);
+        set_viewport_and_scissor(commands, {4, 4});
+        vkCmdDraw(commands, 3, 1, 0, 0);
+        vkCmdEndRendering(commands);
+        transition(commands, depth, kReadOnly, kGeneralLayout, VK_IMAGE_ASPECT_DEPTH_BIT);
+    });
+    CHECK(depth.read<uint16_t>() == counting<uint16_t>(16));
+}
+
 TEST_CASE("A bind that does not fit fails alone, and says so in its status", "[resource]") {
     const Context context({.driver = Driver::kIngot});
     const auto memory = context.allocate({256, 1, ~0U}, 0);
