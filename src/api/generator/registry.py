@@ -88,7 +88,7 @@ class Registry:
         names = sorted(line for line in extension_list.read_text().splitlines() if line.startswith("VK_"))
         self._available = {*CORE_VERSIONS, *names}
         self._commands = {
-            element.get("name") or element.findtext("proto/name", ""): element
+            element.findtext("proto/name", element.get("name", "")): element
             for element in root.findall("commands/command")
             if for_vulkan(element)
         }
