@@ -114,6 +114,22 @@ TEST_CASE("Variable pointers are selected, passed, moved and compared", "[assemb
     CHECK(run_assembly(assembly, {1, 0, 0, 0, 0, 77}) == Words{4, 0, 0, 0, 77, 0});
 }
 
+TEST_CASE("A variable can start as a pointer to another", "[assembly]") {
+    const Assembly assembly{.capabilities = "OpCapability VariablePointers",
+                            .declarations = R"(
+        %shared_pointer = OpTypePointer Workgroup %uint
+        %shared = OpVariable %shared_pointer Workgroup
+        %holder_pointer = OpTypePointer Private %shared_pointer
+        %holder = OpVariable %holder_pointer Private %shared)",
+                            .body = R"(
+        OpStore %shared %w0
+        %held = OpLoad %shared_pointer %holder
+        %value = OpLoad %uint %held
+        OpStore %p1 %value)",
+                            .variables = "%shared %holder"};
+    CHECK(run_assembly(assembly, {9})[1] == 9);
+}
+
 TEST_CASE("Operations on specialisation constants are folded", "[assembly]") {
     const Assembly assembly{.annotations = "OpDecorate %a SpecId 0\nOpDecorate %b SpecId 1",
                             .declarations = R"(
