@@ -130,6 +130,28 @@ TEST_CASE("Signed integers are added as unsigned ones, which may wrap", "[msl]")
                ContainsSubstring(" + 7u)"));
 }
 
+TEST_CASE("An output that has only its initialiser is written", "[msl]") {
+    const Spirv spirv = assemble(R"(
+        OpCapability Shader
+        OpMemoryModel Logical GLSL450
+        OpEntryPoint Fragment %main "main" %output
+        OpExecutionMode %main OriginUpperLeft
+        OpDecorate %output Location 2
+        %void = OpTypeVoid
+        %function = OpTypeFunction %void
+        %float = OpTypeFloat 32
+        %pointer = OpTypePointer Output %float
+        %value = OpConstant %float 0.75
+        %output = OpVariable %pointer Output %value
+        %main = OpFunction %void None %function
+        %start = OpLabel
+        OpReturn
+        OpFunctionEnd)");
+    const TranslatedShader shader = translate_checked(spirv, plain_options(VK_SHADER_STAGE_FRAGMENT_BIT));
+    CHECK(shader.reflection.written_color_slots == 4);
+    CHECK_THAT(shader.msl, ContainsSubstring("0.75"));
+}
+
 TEST_CASE("An invariant position is marked for the compiler", "[msl]") {
     const TranslatedShader shader =
         translate_glsl(VK_SHADER_STAGE_VERTEX_BIT, "invariant gl_Position; void main() { gl_Position = vec4(1); }");

@@ -92,6 +92,19 @@ TEST_CASE("Subgroup operations agree with a loop over the active lanes", "[shade
     CHECK(std::ranges::count(failures, 0) >= 32);
 }
 
+TEST_CASE("The lanes of a subgroup see each other's shared stores after its memory barrier", "[shader]") {
+    const Context context;
+    CHECK(run_kernel(context, {}, 4, R"(
+        layout(local_size_x = 4) in;
+        shared float values[4];
+        void main() {
+            uint i = gl_LocalInvocationIndex;
+            values[i] = i;
+            subgroupMemoryBarrierShared();
+            results[i] = values[3 - i];
+        })") == Floats{3, 2, 1, 0});
+}
+
 TEST_CASE("isnan and isinf see what arithmetic makes", "[shader]") {
     const Context context;
     CHECK(run_kernel(context, {}, 3, R"(
