@@ -14,10 +14,15 @@ bool is_interface_storage(uint32_t storage) {
 }
 
 // For each global variable, the members that are used; kWholeTarget for any or all of them.
+// An initialiser is a use.
 using VariableUses = std::map<Id, std::set<uint32_t>>;
 
 VariableUses find_variable_uses(Module& module) {
     VariableUses uses;
+    for (const Id id : module.listed_variables) {
+        const Instruction& variable = module.global(id);
+        if (variable.op == spv::OpVariable && variable.operands.size() > 1) uses[id].insert(kWholeTarget);
+    }
     for (Function& function : module.functions) {
         for (Instruction& instruction : function.body) {
             const bool is_chain = instruction.op == spv::OpAccessChain && instruction.operands.size() > 1;
