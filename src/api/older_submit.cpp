@@ -2,6 +2,7 @@
 #include <span>
 #include <vector>
 
+#include "command/submit.hpp"
 #include "generated/entry_points.hpp"
 #include "util/chain.hpp"
 
@@ -40,10 +41,10 @@ VkResult entry::QueueSubmit(VkQueue queue, uint32_t count, const VkSubmitInfo* s
             .signalSemaphoreInfoCount = submit.signalSemaphoreCount,
             .pSignalSemaphoreInfos = semaphores.data() + submit.waitSemaphoreCount,
         };
-        const VkResult result = QueueSubmit2(queue, 1, &newer, &submit == &submits[count - 1] ? fence : VK_NULL_HANDLE);
-        if (result != VK_SUCCESS) return result;
+        const auto index = static_cast<uint32_t>(&submit - submits);
+        submit_one_of(*from(queue), index, newer, index + 1 == count ? from(fence) : nullptr);
     }
-    return VK_SUCCESS;
+    return submit_result(*from(queue));
 }
 
 }  // namespace ingot

@@ -43,6 +43,11 @@ void record_image_barriers(CommandBuffer& commands, const VkDependencyInfo& info
     }
 }
 
+void record_event_change(CommandBuffer& commands, VkEvent event, bool set) {
+    commands.state().depends_on_submit = true;
+    commands.record(ChangeEvent{from(event), set});
+}
+
 Dependency dependency_of(const VkDependencyInfo& info) {
     Dependency dependency{.by_region = (info.dependencyFlags & VK_DEPENDENCY_BY_REGION_BIT) != 0};
     dependency.add_all(std::span(info.pMemoryBarriers, info.memoryBarrierCount));
@@ -74,6 +79,7 @@ void record_image_barrier(CommandBuffer& commands, VkImage image, const VkImageS
 void record_event_wait(CommandBuffer& commands, std::span<const VkEvent> events, const Dependency& dependency) {
     // Outside the command buffer only native code can set an event after the submit, so a barrier does the rest.
     record_dependency(commands, dependency);
+    commands.state().depends_on_submit = true;
     for (VkEvent event : events) commands.record(WaitForEvent{from(event)});
 }
 
@@ -85,11 +91,11 @@ void CmdPipelineBarrier2(VkCommandBuffer commands, const VkDependencyInfo* info)
 }
 
 void CmdSetEvent2(VkCommandBuffer commands, VkEvent event, const VkDependencyInfo* /*info*/) {
-    from(commands)->record(ChangeEvent{from(event), true});
+    record_event_change(*from(commands), event, true);
 }
 
 void CmdResetEvent2(VkCommandBuffer commands, VkEvent event, VkPipelineStageFlags2 /*stages*/) {
-    from(commands)->record(ChangeEvent{from(event), false});
+    record_event_change(*from(commands), event, false);
 }
 
 void CmdWaitEvents2(VkCommandBuffer commands, uint32_t count, const VkEvent* events, const VkDependencyInfo* infos) {

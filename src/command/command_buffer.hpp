@@ -5,6 +5,7 @@
 
 #include "command/command_stream.hpp"
 #include "command/recording_state.hpp"
+#include "device/batch.hpp"
 #include "device/object.hpp"
 
 namespace ingot {
@@ -16,7 +17,6 @@ public:
         : device_(device), queue_family_(queue_family), level_(level) {}
 
     Device& device() const { return device_; }
-    uint32_t queue_family() const { return queue_family_; }
     const CommandStream& stream() const { return stream_; }
     RecordingState& state() { return state_; }
     const RecordingState& state() const { return state_; }
@@ -49,13 +49,20 @@ public:
     void reset(bool release_memory);
     void trim() { arena_.trim(); }
     void note_failure(VkResult result) { result_ = result; }
-    VkResult result() const { return result_; }
+    // A one-time primary is encoded here, on the recording thread, so that its submit has little left to do.
+    VkResult end();
+
+    void encode(CommandWriter& writer) const;
+    // Null if it has to be encoded at its submit.
+    std::unique_ptr<EarlyCommands> take_early_commands() { return is_one_time_ ? std::move(early_) : nullptr; }
 
 private:
     Device& device_;
     uint32_t queue_family_;
     VkCommandBufferLevel level_;
     VkResult result_ = VK_SUCCESS;
+    bool is_one_time_ = false;
+    std::unique_ptr<EarlyCommands> early_;
     Arena arena_;
     CommandStream stream_;
     RecordingState state_;

@@ -40,6 +40,20 @@ struct DrawPrepared {
     void encode(Encoder& encoder) const { encoder.rewriter().encode_next(encoder.graphics()); }
 };
 
+struct SetDrawIndex {
+    uint32_t index;
+
+    void encode(Encoder& encoder) const { encoder.graphics().set_first_draw_index(index); }
+};
+
+template <class Info, class Record>
+void record_multi_draw(VkCommandBuffer commands, const Info* infos, uint32_t count, uint32_t stride, Record record) {
+    for (uint32_t i = 0; i < count; ++i) {
+        record(*reinterpret_cast<const Info*>(reinterpret_cast<const std::byte*>(infos) + size_t{i} * stride));
+        from(commands)->record(SetDrawIndex{i + 1 < count ? i + 1 : 0});
+    }
+}
+
 void record_assisted(CommandBuffer& commands, AssistedDraw draw) {
     draw.assembly = commands.state().assembly;
     if (draw.widens_index_buffer()) {
@@ -101,6 +115,22 @@ void CmdDrawIndexed(VkCommandBuffer commands, uint32_t index_count, uint32_t ins
     } else {
         record_assisted(*from(commands), {.is_indexed = true, .direct = arguments});
     }
+}
+
+void CmdDrawMultiEXT(VkCommandBuffer commands, uint32_t count, const VkMultiDrawInfoEXT* draws, uint32_t instance_count,
+                     uint32_t first_instance, uint32_t stride) {
+    record_multi_draw(commands, draws, count, stride, [&](const VkMultiDrawInfoEXT& draw) {
+        CmdDraw(commands, draw.vertexCount, instance_count, draw.firstVertex, first_instance);
+    });
+}
+
+void CmdDrawMultiIndexedEXT(VkCommandBuffer commands, uint32_t count, const VkMultiDrawIndexedInfoEXT* draws,
+                            uint32_t instance_count, uint32_t first_instance, uint32_t stride,
+                            const int32_t* vertex_offset) {
+    record_multi_draw(commands, draws, count, stride, [&](const VkMultiDrawIndexedInfoEXT& draw) {
+        CmdDrawIndexed(commands, draw.indexCount, instance_count, draw.firstIndex,
+                       vertex_offset != nullptr ? *vertex_offset : draw.vertexOffset, first_instance);
+    });
 }
 
 void CmdDrawIndirect(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset, uint32_t count, uint32_t stride) {

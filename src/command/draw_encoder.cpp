@@ -221,6 +221,7 @@ void DrawEncoder::flush_inputs() {
 
 template <class Draw>
 void DrawEncoder::for_each_view(uint32_t draw_index, Draw draw) {
+    draw_index += first_draw_index_;
     if (contents_.system_values.draw_index != draw_index && pipeline_->vertex().reads_draw_index) [[unlikely]] {
         edit(1U << kSystemValueSlot).system_values.draw_index = draw_index;
     }

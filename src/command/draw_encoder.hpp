@@ -49,6 +49,8 @@ public:
     void set_input_attachments(std::span<ImageView* const> views);
     // Before each draw of triangles as points.
     void set_triangle_table(uint64_t address);
+    // For the draws of one vkCmdDrawMulti, which are recorded one by one.
+    void set_first_draw_index(uint32_t index) { first_draw_index_ = index; }
     void bind_indices(const IndexSource& indices) { indices_ = indices; }
     const IndexSource& indices() const { return indices_; }
 
@@ -104,6 +106,7 @@ private:
     uint32_t encoder_serial_ = 0;
     uint32_t stale_ = ~0U;
     uint32_t view_mask_ = 0;
+    uint32_t first_draw_index_ = 0;
     // An MTL::PrimitiveType.
     uint32_t primitive_ = 0;
     IndexSource indices_;

@@ -69,9 +69,8 @@ PassAttachments::PassAttachments(const Device& device, const PassPlan& plan, boo
             if ((format_info(view->format()).aspects & aspect_at(index)) == 0) {
                 aspect = {};
             } else if (aspect.view == nullptr) {
-                // An aspect that the pass does not use is kept, unless it has never had anywhere to be kept.
-                const bool keep = !view->is_memoryless();
-                aspect = {view, keep ? VK_ATTACHMENT_LOAD_OP_LOAD : VK_ATTACHMENT_LOAD_OP_DONT_CARE, keep};
+                // An aspect that the pass does not use is kept.
+                aspect = {view};
             }
         }
     }
@@ -117,11 +116,24 @@ bool PassAttachments::can_resolve_in_pass(const Device& device, uint32_t index) 
            (is_base || !device.workarounds().has(Workaround::kResolveToBaseLevelOnly));
 }
 
+// Such an image has nothing outside the render area, or in an aspect that the pass does not use, to keep.
+bool PassAttachments::stays_memoryless(uint32_t index, bool may_split) const {
+    if (may_split || !attachments_[index].view->is_memoryless()) return false;
+    const uint32_t aspects = index < kMaxColorAttachments ? 1U << index : used_ & kDepthStencilMask;
+    for (const uint32_t aspect : SetBits(aspects)) {
+        const PassAttachment& given = plan_.attachments[aspect];
+        const bool spares_a_view = (plan_.view_mask & ~given.cleared_views) != 0;
+        if (given.view != nullptr && (given.store || given.load == VK_ATTACHMENT_LOAD_OP_LOAD || spares_a_view))
+            return false;
+    }
+    return (resolved_by_shader_ & aspects) == 0;
+}
+
 void PassAttachments::choose_actions(uint32_t index, bool may_split) {
+    if (plan_.attachments[index].view == nullptr && stays_memoryless(index, may_split)) return;
     const PassAttachment& attachment = attachments_[index];
     const uint32_t bit = 1U << index;
-    // A memoryless image has nothing outside the render area to keep.
-    const bool is_whole = covers(*attachment.view) || attachment.view->is_memoryless();
+    const bool is_whole = covers(*attachment.view) || stays_memoryless(index, may_split);
     const bool clears = attachment.load == VK_ATTACHMENT_LOAD_OP_CLEAR;
     const bool spares_a_view = clears && (plan_.view_mask & ~attachment.cleared_views) != 0;
     if (attachment.load == VK_ATTACHMENT_LOAD_OP_LOAD || !is_whole || spares_a_view) loaded_ |= bit;

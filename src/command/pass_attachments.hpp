@@ -32,6 +32,7 @@ public:
 private:
     bool covers(const ImageView& view) const;
     bool can_resolve_in_pass(const Device& device, uint32_t index) const;
+    bool stays_memoryless(uint32_t index, bool may_split) const;
     void choose_actions(uint32_t index, bool may_split);
 
     const PassPlan& plan_;

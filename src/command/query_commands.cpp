@@ -83,6 +83,8 @@ void CmdEndQuery(VkCommandBuffer commands, VkQueryPool /*pool*/, uint32_t /*quer
 }
 
 void CmdWriteTimestamp2(VkCommandBuffer commands, VkPipelineStageFlags2 stage, VkQueryPool pool, uint32_t query) {
+    if (from(commands)->device().workarounds().has(Workaround::kSerializeTimestamps))
+        from(commands)->state().depends_on_submit = true;
     from(commands)->record(WriteTimestamp{from(pool)->address(query), lane_barrier(stage, 0).before});
 }
 

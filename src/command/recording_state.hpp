@@ -85,6 +85,8 @@ struct RecordingState {
     PassNeeds* pass = nullptr;
     // Of a secondary command buffer that continues a pass.
     PassNeeds* inherited_pass = nullptr;
+    // It takes values of events, which are known only in the order of submission.
+    bool depends_on_submit = false;
     RenderPassProgress progress;
     InputAssembly assembly;
     RewrittenIndices rewritten_indices;

@@ -191,6 +191,9 @@ void set_rendering_properties(Properties& to) {
     to.independentResolveNone = to.independentResolve = VK_TRUE;
     to.framebufferIntegerColorSampleCounts = to.limits.framebufferColorSampleCounts;
     to.polygonModePointSize = VK_TRUE;
+    to.maxMultiDrawCount = 1U << 30;
+    // Encoding recurses once for each level.
+    to.maxCommandBufferNestingLevel = 256;
     to.lineSubPixelPrecisionBits = 4;
     to.maxVertexAttribDivisor = UINT32_MAX;
     to.supportsNonZeroFirstInstance = VK_TRUE;

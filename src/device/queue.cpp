@@ -3,14 +3,12 @@
 #include <Metal/MTLCommandBuffer.hpp>
 #include <Metal/MTLCommandQueue.hpp>
 #include <Metal/MTLDevice.hpp>
-#include <Metal/MTLEvent.hpp>
 #include <algorithm>
 
 #include "device/device.hpp"
 #include "generated/entry_points.hpp"
 #include "metal/autorelease_pool.hpp"
 #include "metal/strings.hpp"
-#include "sync/command_writer.hpp"
 #include "sync/host_progress.hpp"
 #include "util/error.hpp"
 
@@ -25,8 +23,7 @@ constexpr uint32_t kMaxCommandBuffersInFlight = 1024;
 Queue::Queue(Device& device)
     : device_(device),
       metal_(adopt(device.metal()->newCommandQueue(kMaxCommandBuffersInFlight))),
-      transient_pool_(device),
-      lanes_(device.metal()) {
+      encoder_(device, metal_.get()) {
     if (!metal_) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "Metal made no command queue");
     metal_->addResidencySet(device.residency().set());
 }
@@ -54,8 +51,9 @@ bool Queue::is_ready(const Batch& batch) const {
 void Queue::submit(Batch batch) {
     const std::scoped_lock lock(submit_mutex_);
     if (held_.empty() && (closing_ || is_ready(batch))) {
+        commit(batch, batch.can_be_refused);
         ++submitted_serial_;
-        return commit(batch);
+        return;
     }
     for (const TimelinePoint& wait : batch.waits) wait.timeline->watch(wait.value);
     if (held_.empty()) {
@@ -84,7 +82,7 @@ void Queue::run_held_batches() {
         const AutoreleasePool pool;
         Batch& batch = held_.front();
         if (is_ready(batch)) {
-            commit(batch);
+            commit(batch, false);
             held_.pop_front();
         } else {
             lock.unlock();
@@ -94,47 +92,19 @@ void Queue::run_held_batches() {
     }
 }
 
-void Queue::encode_waits(const Batch& batch, MTL::CommandBuffer* commands, uint64_t serial) {
-    // A wait is promised to hold only its own command buffer (EVT-3), so later ones repeat it until that completes.
-    std::erase_if(pending_waits_, [&](const PendingWait& wait) {
-        return wait.serial <= completed_serial_ || std::ranges::any_of(batch.waits, [&](const TimelinePoint& newer) {
-                   return newer.timeline == wait.point.timeline && newer.value >= wait.point.value;
-               });
-    });
-    for (const TimelinePoint& wait : batch.waits) pending_waits_.push_back({wait, serial});
-    std::erase_if(pending_waits_,
-                  [](const PendingWait& wait) { return wait.point.timeline->value() >= wait.point.value; });
-    for (const PendingWait& wait : pending_waits_) commands->encodeWait(wait.point.timeline->metal(), wait.point.value);
-}
-
-std::vector<Ref<MTL::CommandBuffer>> Queue::encode(Batch& batch, InFlight& record) {
-    std::vector<Ref<MTL::CommandBuffer>> buffers;
-    const auto begin_commands = [&] {
-        MTL::CommandBuffer* commands = metal_->commandBuffer();
-        if (commands == nullptr) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "Metal made no command buffer");
-        if (!labels_.empty()) commands->setLabel(labels_.back().get());
-        lanes_.begin_command_buffer(buffers.empty() && completed_serial_ + 1 == record.serial);
-        encode_waits(batch, commands, record.serial);
-        return buffers.emplace_back(retain(commands)).get();
-    };
-    CommandWriter writer(device_, std::ref(begin_commands), lanes_, transient_pool_, record.leftovers);
-    if (batch.encode) batch.encode(writer);
-    writer.finish();
-    for (const TimelinePoint& signal : batch.signals) writer.signal(signal.timeline->metal(), signal.value);
-    return buffers;
-}
-
-void Queue::commit(Batch& batch) {
+void Queue::commit(Batch& batch, bool can_be_refused) {
     HostProgress& progress = *device_.progress();
     const uint64_t serial = committed_serial_ + 1;
-    InFlight record{.serial = serial, .on_complete = std::move(batch.on_complete)};
-    std::vector<Ref<MTL::CommandBuffer>> buffers;
+    EncodedBatch encoded;
     try {
-        if (!closing_ && !progress.is_lost()) buffers = encode(batch, record);
+        if (!closing_ && !progress.is_lost()) encoded = encoder_.encode(batch, serial, completed_serial_);
     } catch (...) {
-        // Semaphores and events have already been numbered, so the submission cannot be taken back.
+        if (can_be_refused) throw;
         progress.lose_device(format_text("encoding a submission failed with error %d", result_of_exception()).c_str());
     }
+    std::vector<Ref<MTL::CommandBuffer>>& buffers = encoded.buffers;
+    InFlight record{
+        .serial = serial, .leftovers = std::move(encoded.leftovers), .on_complete = std::move(batch.on_complete)};
 
     const bool has_signals = !batch.signals.empty();
     record.unfinished_command_buffers = std::max<size_t>(buffers.size(), 1);
@@ -173,9 +143,10 @@ void Queue::retire(uint64_t serial, bool succeeded) {
     // Command buffers can complete out of order (ORD-1); the host sees them in order.
     while (!in_flight_.empty() && in_flight_.front().unfinished_command_buffers == 0) {
         InFlight& oldest = in_flight_.front();
-        for (const auto& callback : oldest.leftovers.callbacks) callback();
-        transient_pool_.give_back(std::move(oldest.leftovers.chunks));
-        oldest.leftovers = {};
+        for (Leftovers& leftovers : oldest.leftovers) {
+            for (const auto& callback : leftovers.callbacks) callback();
+            encoder_.recycle(std::move(leftovers));
+        }
         {
             const std::scoped_lock publishing(device_.progress()->publishing());
             if (oldest.on_complete) oldest.on_complete();
@@ -198,7 +169,7 @@ void Queue::wait_for_committed() {
     if (last) last->waitUntilCompleted();
 
     lock.lock();
-    std::erase_if(pending_waits_, [&](const PendingWait& wait) { return wait.serial <= serial; });
+    encoder_.forget(serial);
     // The handler that published the serial may still hold this.
     const std::scoped_lock handler_lock(retire_mutex_);
 }
@@ -212,12 +183,12 @@ VkResult Queue::wait_idle() {
 
 void Queue::push_label(const char* label) {
     const std::scoped_lock lock(submit_mutex_);
-    labels_.push_back(make_string(label));
+    encoder_.push_label(label);
 }
 
 void Queue::pop_label() {
     const std::scoped_lock lock(submit_mutex_);
-    if (!labels_.empty()) labels_.pop_back();
+    encoder_.pop_label();
 }
 
 VkResult entry::QueueWaitIdle(VkQueue queue) { return from(queue)->wait_idle(); }

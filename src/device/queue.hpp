@@ -8,26 +8,10 @@
 #include <thread>
 #include <vector>
 
+#include "device/batch_encoder.hpp"
 #include "device/object.hpp"
-#include "device/transient_memory.hpp"
-#include "metal/ref.hpp"
-#include "sync/lanes.hpp"
-#include "sync/timeline.hpp"
 
 namespace ingot {
-
-class CommandWriter;
-
-// Work between two sets of semaphores. It nearly always takes one Metal command buffer.
-struct Batch {
-    std::vector<TimelinePoint> waits;
-    // May be empty. Runs on the submitting thread, or on the queue's own if the batch had to be held.
-    std::function<void(CommandWriter&)> encode;
-    std::vector<TimelinePoint> signals;
-    // May be empty. Runs on any thread once this batch and all before it are done, or the device is lost.
-    // Host waits are woken afterwards. It must not submit.
-    std::function<void()> on_complete;
-};
 
 class Queue : public Object {
 public:
@@ -42,6 +26,8 @@ public:
     void submit(Batch batch);
     // Whether a batch that this queue has been given, and has not finished, reaches the point.
     bool will_signal(const TimelinePoint& point);
+    // Safe from any thread. Null if too many are waiting for their submit.
+    std::unique_ptr<EarlyCommands> encode_early(const EncodeFunction& encode) { return encoder_.encode_early(encode); }
     VkResult wait_idle();
     // Returns once no batch is being encoded and Metal has finished with those committed.
     void wait_for_committed();
@@ -56,35 +42,26 @@ private:
     struct InFlight {
         uint64_t serial = 0;
         size_t unfinished_command_buffers = 0;
-        Leftovers leftovers;
+        std::vector<Leftovers> leftovers;
         std::vector<TimelinePoint> signals;
         std::function<void()> on_complete;
-    };
-    struct PendingWait {
-        TimelinePoint point;
-        uint64_t serial;
     };
 
     bool is_ready(const Batch& batch) const;
     void run_held_batches();
-    void commit(Batch& batch);
-    std::vector<Ref<MTL::CommandBuffer>> encode(Batch& batch, InFlight& record);
-    void encode_waits(const Batch& batch, MTL::CommandBuffer* commands, uint64_t serial);
+    void commit(Batch& batch, bool can_be_refused);
     void retire(uint64_t serial, bool succeeded);
 
     Device& device_;
     Ref<MTL::CommandQueue> metal_;
-    TransientPool transient_pool_;
 
     // Guards encoding and committing, and the members down to the next mutex.
     std::mutex submit_mutex_;
-    LaneFences lanes_;
+    BatchEncoder encoder_;
     std::deque<Batch> held_;
     std::thread held_thread_;
     std::atomic<bool> closing_ = false;
-    std::vector<PendingWait> pending_waits_;
     Ref<MTL::CommandBuffer> last_committed_;
-    std::vector<Ref<NS::String>> labels_;
 
     std::mutex retire_mutex_;
     std::deque<InFlight> in_flight_;

@@ -35,6 +35,8 @@ struct Leftovers {
     std::vector<Ref<NS::Object>> objects;
     std::vector<Resident> residents;
     std::vector<std::function<void()>> callbacks;
+
+    bool empty() const { return chunks.empty() && objects.empty() && residents.empty() && callbacks.empty(); }
 };
 
 // Recycles chunks between a queue's command buffers.

@@ -125,9 +125,13 @@ void CommandWriter::barrier(LaneBarrier barrier) {
     needs_memory_barrier_ = true;
 }
 
-void CommandWriter::do_token_work() {
+void CommandWriter::do_token_work(Lane lane) {
     const TransientSpan word = allocate(4);
-    blit()->fillBuffer(word.buffer, NS::Range(word.offset_bytes, 4), 0);
+    blit(lane)->fillBuffer(word.buffer, NS::Range(word.offset_bytes, 4), 0);
+}
+
+void CommandWriter::settle_lanes(LaneMask lanes) {
+    for (const uint32_t lane : SetBits(lanes)) do_token_work(static_cast<Lane>(lane));
 }
 
 void CommandWriter::signal(MTL::SharedEvent* event, uint64_t value) {

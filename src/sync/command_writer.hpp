@@ -41,6 +41,8 @@ public:
     // Not inside a render pass.
     void barrier(LaneBarrier barrier);
     void order_lane(Lane lane) { barrier({mask_of(lane), mask_of(lane)}); }
+    // Pays the debts of these lanes now, and puts their fences behind the command buffer's waits for events.
+    void settle_lanes(LaneMask lanes);
     // Signals once all of the queue's work so far is done.
     void signal(MTL::SharedEvent* event, uint64_t value);
     // Holds all of the queue's later work.
@@ -77,7 +79,7 @@ private:
     MetalEncoder* open_and_wait(MetalEncoder* encoder, Kind kind, Lane lane);
     bool can_continue(Kind kind, Lane lane) const { return kind_ == kind && lane_ == lane && lanes_.debts(lane) == 0; }
     void wait_in_pass(MTL::RenderCommandEncoder* encoder, LaneMask lanes, bool before_vertices);
-    void do_token_work();
+    void do_token_work(Lane lane = kTransferLane);
     void move_labels_to_command_buffer();
 
     Device& device_;

@@ -52,24 +52,43 @@ LaneFences::LaneFences(MTL::Device* device) {
 LaneMask LaneFences::add_barrier(LaneBarrier barrier) {
     // A lane that has not paid yet passes its debts on.
     LaneMask before = barrier.before;
-    for (const uint32_t lane : SetBits(barrier.before)) before |= debts_[lane];
-    for (const uint32_t lane : SetBits(barrier.after)) debts_[lane] |= before & busy_ & ~paid_[lane] & ~(1U << lane);
+    for (const uint32_t lane : SetBits(barrier.before)) before |= state_.debts[lane];
+    for (const uint32_t lane : SetBits(barrier.after)) {
+        state_.debts[lane] |= before & state_.busy & ~state_.paid[lane] & ~(1U << lane);
+    }
+    state_.relied_on |= barrier.before;
     return before;
 }
 
 void LaneFences::note_work(Lane lane) {
-    for (LaneMask& paid : paid_) paid &= ~mask_of(lane);
-    paid_[lane] |= std::exchange(debts_[lane], 0);
-    unjoined_ &= ~(paid_[lane] | mask_of(lane));
-    busy_ |= mask_of(lane);
+    for (LaneMask& paid : state_.paid) paid &= ~mask_of(lane);
+    state_.paid[lane] |= std::exchange(state_.debts[lane], 0);
+    state_.unjoined &= ~(state_.paid[lane] | mask_of(lane));
+    state_.busy |= mask_of(lane);
+    state_.updated |= mask_of(lane);
+    state_.relied_on |= mask_of(lane);
 }
 
-void LaneFences::begin_command_buffer(bool queue_is_idle) {
-    if (queue_is_idle) {
-        busy_ = 0;
-        debts_ = {};
+void LaneFences::note_idle() {
+    state_.busy = 0;
+    state_.debts = {};
+}
+
+LaneMask LaneFences::lanes_to_settle(const LaneFences& early) const {
+    // Nothing promises that a wait for a fence which was never updated passes (FEN-3).
+    LaneMask lanes = kAllLanes & ~state_.updated;
+    for (const uint32_t lane : SetBits(early.state_.relied_on)) lanes |= state_.debts[lane] != 0 ? 1U << lane : 0;
+    return lanes;
+}
+
+void LaneFences::continue_with(const LaneFences& early) {
+    const State& next = early.state_;
+    state_.unjoined = (state_.busy | next.updated) & next.unjoined;
+    state_.busy |= next.updated;
+    for (uint32_t lane = 0; lane < kLaneCount; ++lane) {
+        state_.paid[lane] = (state_.paid[lane] & ~next.updated) | next.paid[lane];
+        state_.debts[lane] |= next.debts[lane] & state_.busy;
     }
-    unjoined_ = busy_;
 }
 
 }  // namespace ingot

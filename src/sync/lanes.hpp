@@ -31,31 +31,49 @@ LaneBarrier lane_barrier(VkPipelineStageFlags2 source_stages, VkPipelineStageFla
 
 class LaneFences {
 public:
+    // It starts as it must for work that is encoded early: any lane may be busy, and none owes anything.
+    struct State {
+        std::array<LaneMask, kLaneCount> debts{};
+        // For each lane, the other lanes whose present work it has already waited for.
+        std::array<LaneMask, kLaneCount> paid{};
+        // Lanes whose fence may stand for unfinished work.
+        LaneMask busy = kAllLanes;
+        LaneMask unjoined = 0;
+        // Lanes whose fence has been updated, and lanes whose order has mattered to work or to a barrier.
+        LaneMask updated = 0;
+        LaneMask relied_on = 0;
+    };
+
+    // A copy shares the fences.
     explicit LaneFences(MTL::Device* device);
 
     MTL::Fence* fence(uint32_t lane) const { return fences_[lane].get(); }
+    const State& state() const { return state_; }
+    void restore(const State& state) { state_ = state; }
 
     // Returns the lanes that `after` now follows, counting the barriers that chain into this one.
     LaneMask add_barrier(LaneBarrier barrier);
     // The other lanes that `lane` must wait for before it does more work.
-    LaneMask debts(Lane lane) const { return debts_[lane]; }
+    LaneMask debts(Lane lane) const { return state_.debts[lane]; }
     // The fences that a new encoder in `lane` waits for.
-    LaneMask waits(Lane lane) const { return (debts_[lane] | mask_of(lane)) & busy_; }
+    LaneMask waits(Lane lane) const { return (state_.debts[lane] | mask_of(lane)) & state_.busy; }
     // An encoder that has real work, and so cannot be dropped, has made those waits and will update the fence.
     void note_work(Lane lane);
 
     // Lanes with work in earlier command buffers that no encoder of the current one has waited for (EVT-8).
-    LaneMask unjoined() const { return unjoined_; }
-    void begin_command_buffer(bool queue_is_idle);
+    LaneMask unjoined() const { return state_.unjoined; }
+    void begin_command_buffer() { state_.unjoined = state_.busy; }
+    // All work so far has completed.
+    void note_idle();
+
+    // The lanes that must have no debts, and a fence that has been updated, before `early` may run.
+    LaneMask lanes_to_settle(const LaneFences& early) const;
+    // `early` is committed next.
+    void continue_with(const LaneFences& early);
 
 private:
     std::array<Ref<MTL::Fence>, kLaneCount> fences_;
-    std::array<LaneMask, kLaneCount> debts_{};
-    // For each lane, the other lanes whose present work it has already waited for.
-    std::array<LaneMask, kLaneCount> paid_{};
-    // Lanes whose fence may stand for unfinished work.
-    LaneMask busy_ = 0;
-    LaneMask unjoined_ = 0;
+    State state_;
 };
 
 }  // namespace ingot

@@ -33,6 +33,17 @@ TimelinePoint Semaphore::next_wait(uint64_t value) {
     return {timeline_, last_wait_};
 }
 
+Semaphore::Position Semaphore::position() {
+    const std::scoped_lock lock(mutex_);
+    return {last_signal_, last_wait_};
+}
+
+void Semaphore::rewind(Position position) {
+    const std::scoped_lock lock(mutex_);
+    last_signal_ = position.last_signal;
+    last_wait_ = position.last_wait;
+}
+
 namespace entry {
 
 void DestroySemaphore(VkDevice device, VkSemaphore semaphore, const VkAllocationCallbacks* callbacks) {

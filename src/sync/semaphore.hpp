@@ -18,6 +18,14 @@ public:
     TimelinePoint next_signal(uint64_t value = 0);
     TimelinePoint next_wait(uint64_t value = 0);
 
+    // For taking back the points of a submission that was refused.
+    struct Position {
+        uint64_t last_signal = 0;
+        uint64_t last_wait = 0;
+    };
+    Position position();
+    void rewind(Position position);
+
 private:
     std::shared_ptr<Timeline> timeline_;
     bool is_binary_ = true;

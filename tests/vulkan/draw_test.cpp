@@ -124,6 +124,29 @@ TEST_CASE("A draw count that an earlier command wrote limits indirect draws") {
     }) == (wanted == 1 ? kLeft : kBoth));
 }
 
+TEST_CASE("Each draw of a multi-draw has its own draw index, and the next draw has 0") {
+    VkPhysicalDeviceMultiDrawFeaturesEXT features{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTI_DRAW_FEATURES_EXT};
+    const Context context({.device_extensions = {"VK_EXT_multi_draw"}, .features = &features});
+    const Image target(context);
+    const Buffer seen(context, std::vector<uint32_t>(4, 9));
+    const DescriptorSet set(context, {storage_buffer(seen)});
+    const Pipeline pipeline = Pipeline::graphics(
+        context, {.vertex = R"(
+        layout(binding = 0) buffer Seen { uint seen[]; };
+        void main() { seen[gl_VertexIndex / 3] = gl_DrawID; gl_Position = vec4(0); })",
+                  .sets = {set.layout()},
+                  .topology = GENERATE(VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST, VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN)});
+    context.submit([&](VkCommandBuffer commands) {
+        pipeline.bind(commands, {set});
+        paint(commands, target, [&] {
+            const std::array<VkMultiDrawInfoEXT, 3> draws{{{0, 3}, {3, 0}, {6, 3}}};
+            VK_FUNCTION(context, vkCmdDrawMultiEXT)(commands, 3, draws.data(), 1, 0, sizeof draws[0]);
+            vkCmdDraw(commands, 3, 1, 9, 0);
+        });
+    });
+    CHECK(seen.read<uint32_t>() == std::vector<uint32_t>{0, 9, 2, 0});
+}
+
 TEST_CASE("Culling both faces, or discarding, drops fragments but runs the vertex shader") {
     const Context context;
     const Image target(context);

@@ -10,6 +10,7 @@ namespace {
 constexpr VkPipelineStageFlags2 kRelayStages[] = {
     VK_PIPELINE_STAGE_2_VERTEX_SHADER_BIT, VK_PIPELINE_STAGE_2_FRAGMENT_SHADER_BIT,
     VK_PIPELINE_STAGE_2_COMPUTE_SHADER_BIT, VK_PIPELINE_STAGE_2_TRANSFER_BIT};
+constexpr VkCommandBufferUsageFlags kOneTime = VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT;
 constexpr uint32_t kRelayToken = 0xfeed;
 
 /// Passes a token along an array, one word each step, in any stage. It arrives only if every step ran in order.
@@ -103,19 +104,64 @@ TEST_CASE("A barrier orders each stage after each other, within and across comma
     constexpr std::array kOrder{0, 0, 1, 0, 2, 0, 3, 1, 1, 2, 1, 3, 2, 2, 3, 3};
     constexpr uint32_t kSteps = 8 * kOrder.size();
     const uint32_t steps_per_buffer = GENERATE(+kSteps, 1U);
+    // Of every three command buffers, how many are encoded before their submit.
+    const uint32_t early = GENERATE(0, 2, 3);
     const Relay relay(kSteps);
     const auto stage_at = [&](uint32_t step) { return kRelayStages[kOrder[step % kOrder.size()]]; };
     std::deque<CommandBuffer> buffers;
     for (uint32_t first = 0; first < kSteps; first += steps_per_buffer) {
-        buffers.emplace_back(relay.context, [&](VkCommandBuffer commands) {
-            for (uint32_t step = first; step < first + steps_per_buffer; ++step) {
-                relay.step(commands, stage_at(step), step);
-                barrier(commands, stage_at(step), stage_at(step + 1));
-            }
-        });
+        buffers.emplace_back(
+            relay.context,
+            [&](VkCommandBuffer commands) {
+                for (uint32_t step = first; step < first + steps_per_buffer; ++step) {
+                    relay.step(commands, stage_at(step), step);
+                    barrier(commands, stage_at(step), stage_at(step + 1));
+                }
+            },
+            CommandBufferOptions{.usage = first % 3 < early ? kOneTime : 0});
     }
     for (const CommandBuffer& buffer : buffers) buffer.submit();
     relay.context.submit([](VkCommandBuffer) {});
+    CHECK(relay.arrived());
+}
+
+TEST_CASE("1,000 ended one-time command buffers wait for their submits, which come in the opposite order") {
+    constexpr uint32_t kSteps = 1000;
+    const Relay relay(kSteps);
+    std::deque<CommandBuffer> buffers;
+    for (uint32_t step = kSteps; step-- != 0;) {
+        buffers.emplace_front(
+            relay.context,
+            [&](VkCommandBuffer commands) {
+                relay.step(commands, kRelayStages[2 + step % 2], step);
+                barrier(commands, kRelayStages[2 + step % 2], kRelayStages[3 - step % 2]);
+            },
+            CommandBufferOptions{.usage = kOneTime});
+    }
+    for (const CommandBuffer& buffer : buffers) buffer.submit();
+    VK_CHECK(vkQueueWaitIdle(relay.context.queue()));
+    CHECK(relay.arrived());
+}
+
+TEST_CASE("One-time command buffers that are reset without a submit run nothing and hold nothing") {
+    const LeakCheck leaks;
+    const Relay relay(1);
+    const auto record = [&](VkCommandBuffer commands) {
+        relay.step(commands, VK_PIPELINE_STAGE_2_COMPUTE_SHADER_BIT, 0);
+    };
+    for (int round = 0; round < 2000; ++round) CommandBuffer(relay.context, record, {.usage = kOneTime});
+    VK_CHECK(vkQueueWaitIdle(relay.context.queue()));
+    CHECK_FALSE(relay.arrived());
+
+    const CommandBuffer last(relay.context, record, {.usage = kOneTime});
+#if __has_include(<metalsim/metalsim.h>)
+    const uint64_t dispatches = metalsim_counter(METALSIM_COUNTER_DISPATCHES);
+    last.submit_and_wait();
+    // It was encoded when it was ended, so the others gave their places back.
+    CHECK(metalsim_counter(METALSIM_COUNTER_DISPATCHES) == dispatches);
+#else
+    last.submit_and_wait();
+#endif
     CHECK(relay.arrived());
 }
 
@@ -142,7 +188,7 @@ TEST_CASE("Semaphores order queues, and cover the submissions before and after t
         const uint32_t family = step % relay.context.queue_family_count();
         buffers.emplace_back(
             relay.context, [&](VkCommandBuffer commands) { relay.step(commands, kRelayStages[family], step); },
-            CommandBufferOptions{.family = family});
+            CommandBufferOptions{.family = family, .usage = step % 5 < 3 ? kOneTime : 0});
         submit_between(relay.context.queue(family), {timeline, step}, nullptr, {});
         submit_between(relay.context.queue(family), {}, buffers.back(), {});
         submit_between(relay.context.queue(family), {}, nullptr, {timeline, step + 1});
