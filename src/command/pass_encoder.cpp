@@ -5,6 +5,7 @@
 #include "command/command_buffer.hpp"
 #include "command/encoder.hpp"
 #include "meta/clear_attachments.hpp"
+#include "resource/image_view.hpp"
 
 namespace ingot {
 namespace {
@@ -38,6 +39,7 @@ struct EndPass {
 PassPlan& record_begin_pass(CommandBuffer& commands) {
     auto* plan = new (commands.allocate<PassPlan>(1).data()) PassPlan;
     commands.record(BeginPass{plan});
+    commands.state().plan = plan;
     commands.state().pass = &plan->needs;
     commands.state().rewritten_indices = {};
     return *plan;
@@ -51,6 +53,11 @@ void record_pass_split(CommandBuffer& commands, LaneBarrier barrier) {
 void record_end_pass(CommandBuffer& commands) {
     commands.record(EndPass{});
     commands.state().pass = nullptr;
+    for (const PassAttachment& attachment : std::exchange(commands.state().plan, nullptr)->attachments) {
+        for (const ImageView* view : {attachment.view, attachment.resolve_view}) {
+            if (view != nullptr && view->image().allows_stand_in()) commands.state().depends_on_submit = true;
+        }
+    }
 }
 
 void PassEncoder::begin(const PassPlan& plan) {

@@ -14,6 +14,8 @@
 
 namespace ingot {
 
+struct PassPlan;
+
 // What the commands inside a Metal pass need, which is known by the time that the pass is encoded.
 struct PassNeeds {
     // Helper compute for the pass's draws.
@@ -83,9 +85,11 @@ struct PushedSet {
 struct RecordingState {
     // Null outside a render pass.
     PassNeeds* pass = nullptr;
+    // Null unless this command buffer began the pass.
+    const PassPlan* plan = nullptr;
     // Of a secondary command buffer that continues a pass.
     PassNeeds* inherited_pass = nullptr;
-    // It takes values of events, which are known only in the order of submission.
+    // It needs something that is known only at its submit: an event's value, or a drawable.
     bool depends_on_submit = false;
     RenderPassProgress progress;
     InputAssembly assembly;

@@ -50,6 +50,12 @@ void parse_log_level(Settings& settings, const char* name, std::string_view valu
     }
 }
 
+void parse_direct_drawable(Settings& settings, const char* name, std::string_view value) {
+    if (const auto index = parse_word(name, value, {"0", "1", "false", "true", "off", "on", "no", "yes"})) {
+        settings.direct_drawable = *index % 2 == 1;
+    }
+}
+
 void parse_workarounds(Settings& settings, const char* name, std::string_view list) {
     std::vector<const char*> words;
     for (const WorkaroundInfo& workaround : all_workarounds()) words.push_back(workaround.name);
@@ -83,6 +89,7 @@ struct SettingInfo {
 constexpr SettingInfo kSettings[] = {
     {"INGOT_LOG", parse_log_level},
     {"INGOT_DUMP_SHADERS", [](Settings& to, const char*, std::string_view value) { to.shader_dump_folder = value; }},
+    {"INGOT_DIRECT_DRAWABLE", parse_direct_drawable},
     {"INGOT_DISABLE_WORKAROUNDS", parse_workarounds},
     {"INGOT_CAPTURE_FRAME", parse_capture_frame},
     {"INGOT_CAPTURE_FILE", [](Settings& to, const char*, std::string_view value) { to.capture_file = value; }},

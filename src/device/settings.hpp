@@ -11,6 +11,7 @@ namespace ingot {
 struct Settings {
     LogLevel log_level = LogLevel::kWarn;
     std::string shader_dump_folder;
+    bool direct_drawable = false;
     Workarounds disabled_workarounds;
     // The frame to capture, counted in presents from 1; 0 for none.
     uint32_t capture_frame = 0;

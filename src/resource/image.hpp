@@ -71,6 +71,12 @@ public:
         return is_memoryless_.load(std::memory_order_acquire) ? memoryless_.get() : nullptr;
     }
 
+    // A swapchain image can be drawn into a drawable's texture in place of its own, from one acquire to the next.
+    void allow_stand_in() { allows_stand_in_ = true; }
+    bool allows_stand_in() const { return allows_stand_in_; }
+    void set_stand_in(MTL::Texture* texture) { stand_in_ = texture; }
+    MTL::Texture* stand_in() const { return stand_in_; }
+
     void set_label(const char* label);
 
 private:
@@ -95,6 +101,8 @@ private:
     Ref<MTL::Texture> memoryless_;
     DeviceMemory* lazy_memory_ = nullptr;
     std::atomic<bool> is_memoryless_ = false;
+    bool allows_stand_in_ = false;
+    std::atomic<MTL::Texture*> stand_in_ = nullptr;
     std::mutex storage_mutex_;
     std::string label_;
 };

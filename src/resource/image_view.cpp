@@ -115,6 +115,7 @@ MTL::Texture* ImageView::texture(uint32_t plane) {
 
 AttachmentTarget ImageView::attachment(bool needs_storage) {
     if (MTL::Texture* memoryless = needs_storage ? nullptr : image_.memoryless_texture()) return {memoryless};
+    if (MTL::Texture* stand_in = image_.stand_in()) return {stand_in};
 
     const std::lock_guard lock(mutex_);
     const Source parent = source(0);

@@ -89,6 +89,26 @@ void Presenter::run() {
     }
 }
 
+// Autoreleased; null if the layer gives none that a frame can go into.
+CA::MetalDrawable* Presenter::next_drawable(VkPresentModeKHR mode) {
+    {
+        const std::scoped_lock lock(setup_mutex_);
+        setup_.prepare(mode);
+    }
+    CA::MetalDrawable* drawable = setup_.layer()->nextDrawable();
+    MTL::Texture* target = drawable == nullptr ? nullptr : drawable->texture();
+    return target != nullptr && target->pixelFormat() == setup_.format() && !target->isFramebufferOnly() ? drawable
+                                                                                                         : nullptr;
+}
+
+Ref<CA::MetalDrawable> Presenter::take_drawable(MTL::Texture* image, VkPresentModeKHR mode) {
+    CA::MetalDrawable* drawable = progress_->is_suspended() ? nullptr : next_drawable(mode);
+    if (drawable == nullptr) return {};
+    const bool fits =
+        drawable->texture()->width() == image->width() && drawable->texture()->height() == image->height();
+    return fits ? retain(drawable) : Ref<CA::MetalDrawable>();
+}
+
 // False if the frame is dropped.
 bool Presenter::show(const Frame& frame) {
     uint32_t attempts = 0;
@@ -96,14 +116,11 @@ bool Presenter::show(const Frame& frame) {
         if (!wait_until_ready(frame) || (closing_ && layer_is_starved_)) return false;
         // The layer gets a drawable back only when its pool has drained (WSI-4).
         const AutoreleasePool pool;
-        setup_.prepare(frame.mode);
-        CA::MetalDrawable* drawable = setup_.layer()->nextDrawable();
-        MTL::Texture* target = drawable == nullptr ? nullptr : drawable->texture();
-        layer_is_starved_ =
-            target == nullptr || target->pixelFormat() != setup_.format() || target->isFramebufferOnly();
+        CA::MetalDrawable* drawable = frame.drawable ? frame.drawable.get() : next_drawable(frame.mode);
+        layer_is_starved_ = drawable == nullptr;
         if (layer_is_starved_) {
             ++attempts;
-        } else if (commit_copy(frame, drawable)) {
+        } else if (commit_present(frame, drawable)) {
             return true;
         }
     }
@@ -123,7 +140,7 @@ bool Presenter::wait_until_ready(const Frame& frame) const {
 }
 
 // False if the device is lost, or has been suspended while the layer found a drawable.
-bool Presenter::commit_copy(const Frame& frame, CA::MetalDrawable* drawable) {
+bool Presenter::commit_present(const Frame& frame, CA::MetalDrawable* drawable) {
     const std::shared_ptr<HostProgress> progress = progress_;
     // Counted first: either this thread sees the suspension, or Device::set_suspended sees the count and waits.
     progress->note_committed();
@@ -137,7 +154,7 @@ bool Presenter::commit_copy(const Frame& frame, CA::MetalDrawable* drawable) {
     }
 
     commands->encodeWait(frame.ready.timeline->metal(), frame.ready.value);
-    is_cropping_ = !copy_to_drawable(commands, frame.image.get(), drawable->texture());
+    is_cropping_ = !frame.drawable && !copy_to_drawable(commands, frame.image.get(), drawable->texture());
     commands->presentDrawable(drawable);
     const std::shared_ptr<std::atomic<bool>> in_use = frame.in_use;
     commands->addCompletedHandler(^(MTL::CommandBuffer* completed) {

@@ -23,6 +23,8 @@ struct Frame {
     VkPresentModeKHR mode = VK_PRESENT_MODE_FIFO_KHR;
     // Cleared once the image has been copied or the frame dropped. Host waits are woken afterwards.
     std::shared_ptr<std::atomic<bool>> in_use;
+    // Set if the frame was drawn straight into it.
+    Ref<CA::MetalDrawable> drawable;
 };
 
 // The thread that waits for a layer's drawables, so that no Vulkan command has to, and copies frames into them.
@@ -35,18 +37,22 @@ public:
     // Hands Metal the frames that are ready, and drops the others. Copies may still be running afterwards.
     ~Presenter();
 
+    // On the caller's thread, which it can block for a second (WSI-3). Null unless it can stand in for `image`.
+    Ref<CA::MetalDrawable> take_drawable(MTL::Texture* image, VkPresentModeKHR mode);
     void enqueue(Frame frame);
     // Whether the last drawable had another size than its frame.
     bool is_cropping() const { return is_cropping_; }
 
 private:
     void run();
+    CA::MetalDrawable* next_drawable(VkPresentModeKHR mode);
     bool show(const Frame& frame);
     bool wait_until_ready(const Frame& frame) const;
-    bool commit_copy(const Frame& frame, CA::MetalDrawable* drawable);
+    bool commit_present(const Frame& frame, CA::MetalDrawable* drawable);
 
     std::shared_ptr<HostProgress> progress_;
     Ref<MTL::CommandQueue> queue_;
+    std::mutex setup_mutex_;
     LayerSetup setup_;
 
     std::mutex mutex_;

@@ -2,12 +2,14 @@
 
 #include <Metal/MTLDevice.hpp>
 #include <Metal/MTLTexture.hpp>
+#include <QuartzCore/CAMetalDrawable.hpp>
 #include <algorithm>
 
 #include "device/device.hpp"
 #include "resource/memory.hpp"
 #include "surface/surface.hpp"
 #include "surface/surface_formats.hpp"
+#include "sync/command_writer.hpp"
 #include "sync/fence.hpp"
 #include "sync/host_progress.hpp"
 #include "sync/semaphore.hpp"
@@ -69,7 +71,13 @@ Swapchain::Swapchain(Device& device, const VkSwapchainCreateInfoKHR& info)
     if (scaling != nullptr && scaling->scalingBehavior != 0) fitting_extent_ = *window_extent;
 
     slots_.resize(std::max(info.minImageCount, kMinSwapchainImages));
-    for (Slot& slot : slots_) slot.image = make_swapchain_image(device, info);
+    // Descriptors and views in other formats would name a texture before its drawable exists.
+    const bool is_direct =
+        device.settings().direct_drawable && info.imageUsage == VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT && info.flags == 0;
+    for (Slot& slot : slots_) {
+        slot.image = make_swapchain_image(device, info);
+        if (is_direct) slot.image->allow_stand_in();
+    }
     presenter_.emplace(device, window_->layer(), info);
 }
 
@@ -106,6 +114,13 @@ Swapchain::Slot* Swapchain::oldest_free_slot() {
     return oldest;
 }
 
+void Swapchain::take_drawable(Slot& slot, uint64_t timeout_ns) {
+    constexpr uint64_t kDrawableTimeoutNs = 1'000'000'000;
+    if (presenter_ && timeout_ns >= kDrawableTimeoutNs)
+        slot.drawable = presenter_->take_drawable(slot.image->texture(), mode_);
+    slot.image->set_stand_in(slot.drawable ? slot.drawable->texture() : nullptr);
+}
+
 VkResult Swapchain::acquire(uint64_t timeout_ns, Semaphore* semaphore, Fence* fence, uint32_t* index) {
     const VkResult fit = status();
     if (fit < 0) return fit;
@@ -119,6 +134,7 @@ VkResult Swapchain::acquire(uint64_t timeout_ns, Semaphore* semaphore, Fence* fe
     });
     if (waited != VK_SUCCESS) return waited == VK_TIMEOUT && timeout_ns == 0 ? VK_NOT_READY : waited;
 
+    if (slot->image->allows_stand_in()) take_drawable(*slot, timeout_ns);
     slot->acquired = true;
     *index = static_cast<uint32_t>(slot - slots_.data());
     if (semaphore != nullptr) semaphore->timeline().signal_from_host(semaphore->next_signal().value);
@@ -135,6 +151,7 @@ void Swapchain::check_acquired(uint32_t index) const {
 void Swapchain::release(uint32_t index) {
     check_acquired(index);
     slots_[index].acquired = false;
+    slots_[index].drawable = {};
 }
 
 VkResult Swapchain::present(uint32_t index, Batch& batch) {
@@ -142,10 +159,13 @@ VkResult Swapchain::present(uint32_t index, Batch& batch) {
     slot.acquired = false;
     slot.last_present = ++present_count_;
     batch.signals.push_back({presents_, slot.last_present});
+    const Ref<CA::MetalDrawable> drawable = std::move(slot.drawable);
+    // Work that is held has yet to be encoded into it, even if the frame is dropped.
+    if (drawable) batch.parts.emplace_back([drawable](CommandWriter& writer) { writer.keep_alive(drawable); });
     const VkResult fit = status();
     if (fit < 0 || !presenter_) return fit;
     *slot.in_use = true;
-    presenter_->enqueue({retain(slot.image->texture()), batch.signals.back(), mode_, slot.in_use});
+    presenter_->enqueue({retain(slot.image->texture()), batch.signals.back(), mode_, slot.in_use, drawable});
     return fit;
 }
 

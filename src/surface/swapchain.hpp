@@ -38,6 +38,8 @@ private:
     struct Slot {
         std::unique_ptr<Image> image;
         bool acquired = false;
+        // While it is acquired, if it is drawn straight into one.
+        Ref<CA::MetalDrawable> drawable;
         // The value of presents_ at which all work before its last present is done.
         uint64_t last_present = 0;
         std::shared_ptr<std::atomic<bool>> in_use = std::make_shared<std::atomic<bool>>(false);
@@ -45,6 +47,7 @@ private:
 
     VkResult status();
     Slot* oldest_free_slot();
+    void take_drawable(Slot& slot, uint64_t timeout_ns);
 
     Device& device_;
     std::shared_ptr<Window> window_;

@@ -1,6 +1,7 @@
 // Swapchains: their images, what they do to the layer, and changes of the window.
 #include <CoreGraphics/CGColorSpace.h>
 
+#include <cstdlib>
 #include <map>
 
 #include "surface/stage.hpp"
@@ -42,6 +43,26 @@ void clear_and_present(const Context& context, Swapchain& swapchain, const Swapc
 }
 
 std::vector<uint8_t> last_texel(const std::vector<uint8_t>& bytes) { return {bytes.end() - 4, bytes.end()}; }
+
+TEST_CASE("With the direct-drawable setting a present copies nothing, unless its acquire could not wait") {
+    setenv("INGOT_DIRECT_DRAWABLE", "Yes", 1);
+    const Stage stage;
+    unsetenv("INGOT_DIRECT_DRAWABLE");
+    VkSwapchainCreateInfoKHR info = swapchain_info(stage.surface, kWindowExtent, 3);
+    info.imageUsage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT;
+    Swapchain swapchain(stage.context, info);
+    for (uint32_t frame = 1; frame <= 8; ++frame) {
+        const bool can_wait = frame % 4 != 0;
+        const uint64_t copied = metalsim_counter(METALSIM_COUNTER_BLIT_BYTES);
+        const Swapchain::Acquired acquired = swapchain.acquire(can_wait ? kHangTimeout : 999'000'000);
+        VK_CHECK(acquired.result);
+        clear_and_present(stage.context, swapchain, acquired, swapchain.images()[acquired.index], info.imageFormat,
+                          {{0, static_cast<float>(frame) / 255, 0, 1}});
+        CHECK(last_texel(shown_after(stage.layer.get(), frame)) ==
+              std::vector<uint8_t>{0, static_cast<uint8_t>(frame), 0, 255});
+        CHECK((metalsim_counter(METALSIM_COUNTER_BLIT_BYTES) == copied) == can_wait);
+    }
+}
 
 TEST_CASE("Every format and colour space reaches the layer, bit for bit") {
     const std::map<VkFormat, uint32_t> metal_formats = {{VK_FORMAT_B8G8R8A8_UNORM, 80},
