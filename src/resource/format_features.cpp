@@ -41,15 +41,12 @@ constexpr struct {
 };
 
 VkFormatFeatureFlags2 color_output_features(const FormatInfo& format, const Capabilities& capabilities) {
+    if (format.has(kFormatPadded)) return 0;
+    // A blit undoes the swizzle as it reads, and writes every channel.
+    VkFormatFeatureFlags2 features = format.has(kFormatRender) ? VK_FORMAT_FEATURE_2_BLIT_DST_BIT : 0;
     // Nothing is written through a swizzle (TEX-12), and RGB9E5 takes no write mask (PIPE-2).
-    if (format.swizzle != kNoSwizzle || format.has(kFormatPadded) ||
-        format.vulkan == VK_FORMAT_E5B9G9R9_UFLOAT_PACK32) {
-        return 0;
-    }
-    VkFormatFeatureFlags2 features = 0;
-    if (format.has(kFormatRender)) {
-        features |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT | VK_FORMAT_FEATURE_2_BLIT_DST_BIT;
-    }
+    if (format.swizzle != kNoSwizzle || format.vulkan == VK_FORMAT_E5B9G9R9_UFLOAT_PACK32) return features;
+    if (format.has(kFormatRender)) features |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT;
     // PIX-2.
     const bool blend_is_disputed = format.block_bytes == 16 && !format.can_filter(capabilities);
     if (format.has(kFormatBlend) && !blend_is_disputed) features |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BLEND_BIT;

@@ -70,6 +70,8 @@ TEST_CASE("A blit converts between formats", "[transfer]") {
                  Conversion{VK_FORMAT_R8G8B8A8_SRGB, 0xbcff00bc, VK_FORMAT_R8G8B8A8_UNORM, 0xbcff0080},
                  Conversion{VK_FORMAT_R8G8B8A8_UNORM, 0x80ff0080, VK_FORMAT_R8G8B8A8_SRGB, 0x80ff00bc},
                  Conversion{VK_FORMAT_B4G4R4A4_UNORM_PACK16, 0x1234, VK_FORMAT_R8G8B8A8_UNORM, 0x44112233},
+                 Conversion{VK_FORMAT_R8G8B8A8_UNORM, 0x44332211, VK_FORMAT_B4G4R4A4_UNORM_PACK16, 0x3214},
+                 Conversion{VK_FORMAT_B4G4R4A4_UNORM_PACK16, 0xf00f, VK_FORMAT_B5G6R5_UNORM_PACK16, 0xf800},
                  Conversion{VK_FORMAT_R16G16_UINT, 0x00071234, VK_FORMAT_R8G8B8A8_UINT, 0x010007ff});
     CAPTURE(conversion.source, conversion.destination);
     const Context context;
