@@ -105,6 +105,16 @@ TEST_CASE("The lanes of a subgroup see each other's shared stores after its memo
         })") == Floats{3, 2, 1, 0});
 }
 
+TEST_CASE("A matrix of halves is inverted", "[shader]") {
+    const Context context;
+    CHECK(run_kernel(context, {}, 2, R"(
+        void main() {
+            f16mat2 inverted = inverse(f16mat2(2, results[0], 1, 4));
+            results[0] = inverted[0][0];
+            results[1] = inverted[1][0];
+        })") == Floats{0.5, -0.125});
+}
+
 TEST_CASE("isnan and isinf see what arithmetic makes", "[shader]") {
     const Context context;
     CHECK(run_kernel(context, {}, 3, R"(

@@ -54,6 +54,22 @@ Id wrap_around(Builder& builder, Module& module, const Instruction& instruction)
     return builder.convert(instruction.type, builder.op(negates ? spv::OpISub : instruction.op, first, second));
 }
 
+Id convert_matrix(Builder& builder, Module& module, Id type, Id matrix) {
+    Words columns;
+    for (uint32_t index = 0; index < module.member_count(type); ++index) {
+        columns.push_back(builder.convert(module.member_type(type, 0), builder.extract(matrix, index)));
+    }
+    return builder.emit(spv::OpCompositeConstruct, type, std::move(columns));
+}
+
+// SPIRV-Cross inverts only matrices of floats.
+Id invert_half_matrix(Builder& builder, Module& module, const Instruction& call) {
+    const uint32_t size = module.member_count(call.type);
+    const Id wide =
+        convert_matrix(builder, module, module.intern(spv::OpTypeMatrix, 0, {module.float_type(size), size}), call[2]);
+    return convert_matrix(builder, module, call.type, builder.glsl(GLSLstd450MatrixInverse, {wide}));
+}
+
 Id saturating_add(Builder& builder, Module& module, Id first, Id second, bool is_signed) {
     const Id type = module.type_of(first);
     const Id sum = builder.op(spv::OpIAdd, first, second);
@@ -104,6 +120,9 @@ void lower_arithmetic(Lowering& lowering) {
             value = narrow_toward_zero(builder, module, instruction);
         } else if (instruction.op == spv::OpFOrdNotEqual && lowering.reflection.needs_safe_math) {
             value = ordered_not_equal(builder, instruction);
+        } else if (instruction.op == spv::OpExtInst && instruction[1] == GLSLstd450MatrixInverse &&
+                   module.bit_width(instruction.type) == 16) {
+            value = invert_half_matrix(builder, module, instruction);
         } else if (can_overflow(module, instruction)) {
             value = wrap_around(builder, module, instruction);
         } else if (instruction.op >= spv::OpSDot && instruction.op <= spv::OpSUDotAccSat) {

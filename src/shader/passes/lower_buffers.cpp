@@ -229,9 +229,17 @@ private:
         if (op == spv::OpVariable || op == spv::OpLabel || op == spv::OpFunctionParameter) return false;
         if (is_cast && (is_physical(instruction.type) || is_buffer_pointer(instruction[0]))) {
             builder_.define(instruction, cast(instruction));
-        } else if (instruction.operands.empty() || !is_buffer_pointer(instruction[0])) {
+        } else if (instruction.operands.empty() || !is_buffer_pointer(instruction[0]) ||
+                   !lower_pointer_use(instruction)) {
             keep(instruction);
-        } else if (is_access_chain(op)) {
+        }
+        return true;
+    }
+
+    // The instruction's first operand is a buffer pointer.
+    bool lower_pointer_use(const Instruction& instruction) {
+        const spv::Op op = instruction.op;
+        if (is_access_chain(op)) {
             access_chain(instruction);
         } else if (op == spv::OpLoad) {
             builder_.define(instruction, access_.load(accessed_pointer(instruction, 1)));
@@ -244,7 +252,7 @@ private:
         } else if (op >= spv::OpPtrEqual && op <= spv::OpPtrDiff) {
             builder_.define(instruction, compare_pointers(instruction));
         } else {
-            keep(instruction);
+            return false;
         }
         return true;
     }
