@@ -97,22 +97,30 @@ struct BindIndexBuffer {
     void encode(Encoder& encoder) const { encoder.graphics().bind_indices(indices); }
 };
 
-void bind_sets(CommandBuffer& commands, uint8_t points, const PipelineLayout& layout, uint32_t first,
-               std::span<const VkDescriptorSet> sets, const uint32_t* dynamic_offsets) {
+// Out of line, so that a set without dynamic buffers does not pay for its registers.
+[[gnu::noinline]] void bind_dynamic_buffers(CommandBuffer& commands, uint8_t points, const DescriptorSet& set,
+                                            uint32_t first, const uint32_t* dynamic_offsets) {
+    const std::span<const uint32_t> offsets = set.layout->dynamic_offsets_bytes();
+    const std::span<BufferDescriptor> buffers = commands.allocate<BufferDescriptor>(offsets.size());
+    for (size_t i = 0; i < offsets.size(); ++i) {
+        std::memcpy(&buffers[i], set.memory + offsets[i], sizeof(BufferDescriptor));
+        if (buffers[i].address != 0) buffers[i].address += dynamic_offsets[i];
+    }
+    commands.record(BindDynamicBuffers{buffers, points, static_cast<uint8_t>(first)});
+}
+
+[[gnu::always_inline]] inline void bind_sets(CommandBuffer& commands, uint8_t points, const PipelineLayout& layout,
+                                             uint32_t first, std::span<const VkDescriptorSet> sets,
+                                             const uint32_t* dynamic_offsets) {
     for (uint32_t index = first; index < first + sets.size(); ++index) {
         const DescriptorSet* set = from(sets[index - first]);
         if (set == nullptr) continue;
         commands.record(BindSet{{set->buffer, set->offset_bytes}, points, static_cast<uint8_t>(index)});
 
-        const std::span<const uint32_t> offsets = set->layout->dynamic_offsets_bytes();
-        if (offsets.empty()) continue;
-        const std::span<BufferDescriptor> buffers = commands.allocate<BufferDescriptor>(offsets.size());
-        for (size_t i = 0; i < offsets.size(); ++i, ++dynamic_offsets) {
-            std::memcpy(&buffers[i], set->memory + offsets[i], sizeof(BufferDescriptor));
-            if (buffers[i].address != 0) buffers[i].address += *dynamic_offsets;
-        }
-        commands.record(
-            BindDynamicBuffers{buffers, points, static_cast<uint8_t>(layout.resources()[index].first_dynamic_index)});
+        const size_t dynamic_count = set->layout->dynamic_offsets_bytes().size();
+        if (dynamic_count == 0) continue;
+        bind_dynamic_buffers(commands, points, *set, layout.resources()[index].first_dynamic_index, dynamic_offsets);
+        dynamic_offsets += dynamic_count;
     }
 }
 

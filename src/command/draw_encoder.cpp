@@ -119,6 +119,13 @@ void DrawEncoder::set_triangle_table(uint64_t address) {
 }
 
 void DrawEncoder::flush() {
+    if (stale_ != kSlotsStale) flush_all_but_slots();
+    vertex_slots_.flush(contents_, VertexStage{encoder_});
+    fragment_slots_.flush(contents_, FragmentStage{encoder_});
+    stale_ = 0;
+}
+
+[[gnu::noinline]] void DrawEncoder::flush_all_but_slots() {
     const bool send_all = (stale_ & kEverythingLost) != 0 && !pass_.has_default_state();
     if ((stale_ & kPipelineStale) != 0) {
         MTL::RenderPipelineState* pipeline = pipeline_->metal(pass_.formats());
@@ -128,9 +135,6 @@ void DrawEncoder::flush() {
     if ((stale_ & kViewportsStale) != 0) flush_viewports();
     if ((stale_ & kScissorsStale) != 0) flush_scissors();
     if ((stale_ & kInputsStale) != 0) flush_inputs();
-    vertex_slots_.flush(contents_, VertexStage{encoder_});
-    fragment_slots_.flush(contents_, FragmentStage{encoder_});
-    stale_ = 0;
 }
 
 void DrawEncoder::flush_encoder() {

@@ -94,6 +94,7 @@ private:
     void for_each_view(uint32_t draw_index, Draw draw);
     void flush();
     void flush_encoder();
+    void flush_all_but_slots();
     void flush_state(bool send_all);
     void flush_viewports();
     void flush_scissors();

@@ -19,24 +19,58 @@ namespace {
 class ElementCursor {
 public:
     ElementCursor(const SetLayout& layout, std::byte* memory, uint32_t binding, uint32_t element)
-        : layout_(layout), memory_(memory), index_(layout.index_of(binding)), element_(element) {}
+        : layout_(layout),
+          memory_(memory),
+          index_(layout.index_of(binding)),
+          binding_(layout.bindings().data() + index_),
+          element_(element) {}
 
     // Moves to the next element that exists, and returns how many its binding has left.
     uint32_t settle() {
-        while (element_ >= binding().count) element_ -= layout_.bindings()[index_++].count;
-        return binding().count - element_;
+        for (; element_ >= binding_->count; ++binding_, ++index_) element_ -= binding_->count;
+        return binding_->count - element_;
     }
     void advance(uint32_t count) { element_ += count; }
 
-    const BindingLayout& binding() const { return layout_.bindings()[index_]; }
+    const BindingLayout& binding() const { return *binding_; }
     bool has_immutable_sampler() const { return layout_.has_immutable_samplers(index_); }
-    std::byte* element() const { return memory_ + binding().offset_bytes + size_t{element_} * binding().stride_bytes; }
+    std::byte* element() const { return memory_ + binding_->offset_bytes + size_t{element_} * binding_->stride_bytes; }
 
 private:
     const SetLayout& layout_;
     std::byte* memory_;
     size_t index_;
+    const BindingLayout* binding_;
     uint32_t element_;
+};
+
+// The two places that an update's elements come from.
+
+struct WriteSource {
+    const VkWriteDescriptorSet& write;
+
+    const VkDescriptorImageInfo& image(size_t index) const { return write.pImageInfo[index]; }
+    const VkDescriptorBufferInfo& buffer(size_t index) const { return write.pBufferInfo[index]; }
+    VkBufferView texel_buffer(size_t index) const { return write.pTexelBufferView[index]; }
+    const void* bytes() const { return find_in_chain<VkWriteDescriptorSetInlineUniformBlock>(write.pNext)->pData; }
+};
+
+struct TemplateSource {
+    const std::byte* data;
+    size_t stride_bytes;
+
+    // Template data need not be aligned.
+    template <class Info>
+    Info load(size_t index) const {
+        Info info;
+        // NOLINTNEXTLINE(bugprone-sizeof-expression): a handle is a pointer
+        std::memcpy(static_cast<void*>(&info), data + index * stride_bytes, sizeof(Info));
+        return info;
+    }
+    VkDescriptorImageInfo image(size_t index) const { return load<VkDescriptorImageInfo>(index); }
+    VkDescriptorBufferInfo buffer(size_t index) const { return load<VkDescriptorBufferInfo>(index); }
+    VkBufferView texel_buffer(size_t index) const { return load<VkBufferView>(index); }
+    const void* bytes() const { return data; }
 };
 
 template <class Descriptor>
@@ -48,11 +82,9 @@ void store_sampler(std::byte* to, VkSampler sampler) {
     store(to, sampler != VK_NULL_HANDLE ? from(sampler)->descriptor() : SamplerDescriptor{});
 }
 
-void store_planes(std::byte* to, uint32_t room, const ImageView* view) {
-    for (uint32_t plane = 0; plane < room; ++plane) {
-        const bool exists = view != nullptr && plane < view->plane_count();
-        store(to + size_t{plane} * kDescriptorBytes, exists ? view->sampled_descriptor(plane) : ImageDescriptor{});
-    }
+void store_plane(std::byte* to, const ImageView* view, uint32_t plane) {
+    // A view's descriptors are null for the planes that it lacks.
+    store(to, view != nullptr ? view->sampled_descriptor(plane) : ImageDescriptor{});
 }
 
 BufferDescriptor describe_buffer(const VkDescriptorBufferInfo& info) {
@@ -62,58 +94,58 @@ BufferDescriptor describe_buffer(const VkDescriptorBufferInfo& info) {
     return {buffer->address() + info.offset, static_cast<uint32_t>(range), 0};
 }
 
-// Writes `count` elements of one binding.
-void write_run(const ElementCursor& cursor, uint32_t count, const std::byte* source, size_t source_stride) {
-    const BindingLayout& binding = cursor.binding();
-    const bool keeps_sampler = cursor.has_immutable_sampler();
-    // Template data need not be aligned.
-    const auto for_each = [&]<class Info>(Info info, auto write) {
-        std::byte* to = cursor.element();
-        for (uint32_t i = 0; i < count; ++i, to += binding.stride_bytes, source += source_stride) {
-            std::memcpy(&info, source, sizeof(Info));  // NOLINT(bugprone-sizeof-expression): a handle is a pointer
-            write(to, info);
+void write_bytes(ElementCursor cursor, uint32_t count, const std::byte* bytes) {
+    while (count != 0) {
+        const uint32_t run = std::min(count, cursor.settle());
+        std::memcpy(cursor.element(), bytes, run);
+        cursor.advance(run);
+        bytes += run;
+        count -= run;
+    }
+}
+
+// Most updates are of one element, where a call would cost as much as the work.
+template <class Source>
+[[gnu::always_inline]] inline void write_elements(ElementCursor cursor, VkDescriptorType type, uint32_t count,
+                                                  Source source) {
+    const auto for_each = [&](auto write) {
+        for (uint32_t i = 0; i < count; ++i, cursor.advance(1)) {
+            cursor.settle();
+            write(cursor.element(), i);
         }
     };
-    switch (binding.type) {
+    switch (type) {
         case VK_DESCRIPTOR_TYPE_SAMPLER:
-            if (keeps_sampler) return;
-            return for_each(VkSampler{}, store_sampler);
+            return for_each([&](std::byte* to, uint32_t i) {
+                if (!cursor.has_immutable_sampler()) store_sampler(to, source.image(i).sampler);
+            });
         case VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER:
-            return for_each(VkDescriptorImageInfo{}, [&](std::byte* to, const VkDescriptorImageInfo& info) {
-                if (!keeps_sampler) store_sampler(to, info.sampler);
-                store_planes(to + kDescriptorBytes, binding.stride_bytes / kDescriptorBytes - 1, from(info.imageView));
+            return for_each([&](std::byte* to, uint32_t i) {
+                const ImageView* view = from(source.image(i).imageView);
+                store_plane(to + kDescriptorBytes, view, 0);
+                if (!cursor.has_immutable_sampler()) return store_sampler(to, source.image(i).sampler);
+                // Only an immutable sampler can convert Y'CbCr, and so make room for more planes.
+                for (size_t plane = 1; plane < cursor.binding().stride_bytes / kDescriptorBytes - 1; ++plane) {
+                    store_plane(to + (plane + 1) * kDescriptorBytes, view, plane);
+                }
             });
         case VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE:
-            return for_each(VkDescriptorImageInfo{}, [](std::byte* to, const VkDescriptorImageInfo& info) {
-                store_planes(to, 1, from(info.imageView));
-            });
+            return for_each([&](std::byte* to, uint32_t i) { store_plane(to, from(source.image(i).imageView), 0); });
         case VK_DESCRIPTOR_TYPE_STORAGE_IMAGE:
-            return for_each(VkDescriptorImageInfo{}, [](std::byte* to, const VkDescriptorImageInfo& info) {
-                const ImageView* view = from(info.imageView);
+            return for_each([&](std::byte* to, uint32_t i) {
+                const ImageView* view = from(source.image(i).imageView);
                 store(to, view != nullptr ? view->storage_descriptor() : ImageDescriptor{});
             });
         case VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER:
         case VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER:
-            return for_each(VkBufferView{}, [](std::byte* to, VkBufferView view) {
-                store(to, view != VK_NULL_HANDLE ? from(view)->descriptor() : TexelBufferDescriptor{});
+            return for_each([&](std::byte* to, uint32_t i) {
+                const BufferView* view = from(source.texel_buffer(i));
+                store(to, view != nullptr ? view->descriptor() : TexelBufferDescriptor{});
             });
-        case VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK: std::memcpy(cursor.element(), source, count); return;
+        case VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK:
+            return write_bytes(cursor, count, static_cast<const std::byte*>(source.bytes()));
         case VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT: return;
-        default:
-            return for_each(VkDescriptorBufferInfo{}, [](std::byte* to, const VkDescriptorBufferInfo& info) {
-                store(to, describe_buffer(info));
-            });
-    }
-}
-
-void write_elements(ElementCursor cursor, uint32_t count, const void* data, size_t stride) {
-    const auto* source = static_cast<const std::byte*>(data);
-    while (count != 0) {
-        const uint32_t run = std::min(count, cursor.settle());
-        write_run(cursor, run, source, stride);
-        cursor.advance(run);
-        source += run * stride;
-        count -= run;
+        default: return for_each([&](std::byte* to, uint32_t i) { store(to, describe_buffer(source.buffer(i))); });
     }
 }
 
@@ -134,39 +166,21 @@ void copy_descriptors(const VkCopyDescriptorSet& copy) {
 }  // namespace
 
 void write_descriptors(const SetLayout& layout, std::byte* memory, const VkWriteDescriptorSet& write) {
-    const ElementCursor cursor(layout, memory, write.dstBinding, write.dstArrayElement);
-    switch (write.descriptorType) {
-        case VK_DESCRIPTOR_TYPE_SAMPLER:
-        case VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER:
-        case VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE:
-        case VK_DESCRIPTOR_TYPE_STORAGE_IMAGE:
-        case VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT:
-            return write_elements(cursor, write.descriptorCount, write.pImageInfo, sizeof(VkDescriptorImageInfo));
-        case VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER:
-        case VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER:
-            return write_elements(cursor, write.descriptorCount, write.pTexelBufferView, sizeof(uint64_t));
-        case VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK:
-            return write_elements(cursor, write.descriptorCount,
-                                  find_in_chain<VkWriteDescriptorSetInlineUniformBlock>(write.pNext)->pData, 1);
-        default:
-            return write_elements(cursor, write.descriptorCount, write.pBufferInfo, sizeof(VkDescriptorBufferInfo));
-    }
+    write_elements({layout, memory, write.dstBinding, write.dstArrayElement}, write.descriptorType,
+                   write.descriptorCount, WriteSource{write});
 }
 
 DescriptorUpdateTemplate::DescriptorUpdateTemplate(Device& /*device*/, const VkDescriptorUpdateTemplateCreateInfo& info)
     : entries_(info.pDescriptorUpdateEntries, info.pDescriptorUpdateEntries + info.descriptorUpdateEntryCount),
       bind_point_(info.templateType == VK_DESCRIPTOR_UPDATE_TEMPLATE_TYPE_PUSH_DESCRIPTORS
                       ? info.pipelineBindPoint
-                      : VK_PIPELINE_BIND_POINT_GRAPHICS) {
-    for (VkDescriptorUpdateTemplateEntry& update : entries_) {
-        if (update.descriptorType == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK) update.stride = 1;
-    }
-}
+                      : VK_PIPELINE_BIND_POINT_GRAPHICS) {}
 
 void DescriptorUpdateTemplate::apply(const SetLayout& layout, std::byte* memory, const void* data) const {
     for (const VkDescriptorUpdateTemplateEntry& update : entries_) {
-        write_elements({layout, memory, update.dstBinding, update.dstArrayElement}, update.descriptorCount,
-                       static_cast<const std::byte*>(data) + update.offset, update.stride);
+        write_elements({layout, memory, update.dstBinding, update.dstArrayElement}, update.descriptorType,
+                       update.descriptorCount,
+                       TemplateSource{static_cast<const std::byte*>(data) + update.offset, update.stride});
     }
 }
 
@@ -175,7 +189,7 @@ namespace entry {
 void UpdateDescriptorSets(VkDevice /*device*/, uint32_t write_count, const VkWriteDescriptorSet* writes,
                           uint32_t copy_count, const VkCopyDescriptorSet* copies) {
     for (const VkWriteDescriptorSet& write : std::span(writes, write_count)) {
-        write_descriptors(*from(write.dstSet)->layout, from(write.dstSet)->memory, write);
+        [[clang::always_inline]] write_descriptors(*from(write.dstSet)->layout, from(write.dstSet)->memory, write);
     }
     for (const VkCopyDescriptorSet& copy : std::span(copies, copy_count)) copy_descriptors(copy);
 }

@@ -11,7 +11,7 @@ void Arena::reset() {
 
 void Arena::next_block(size_t size_bytes) {
     constexpr size_t kFirstBlockBytes = 2048;
-    constexpr size_t kMaxDoublings = 7;
+    constexpr size_t kMaxDoublings = 5;
     if (blocks_used_ == blocks_.size() || blocks_[blocks_used_].size_bytes < size_bytes) {
         const size_t block_bytes = std::max(size_bytes, kFirstBlockBytes << std::min(blocks_used_, kMaxDoublings));
         Block block{std::unique_ptr<std::byte[]>(new std::byte[block_bytes]), block_bytes};
