@@ -5,6 +5,7 @@
 
 #include "device/device.hpp"
 #include "util/error.hpp"
+#include "util/hash.hpp"
 
 namespace ingot {
 namespace {
@@ -34,11 +35,11 @@ DepthStencilState effective_state(DepthStencilState state, bool has_depth, bool 
 }
 
 MTL::DepthStencilState* DepthStencilCache::get(const DepthStencilState& state) {
-    const Digest key = Hasher().add(state).digest();
-    const std::scoped_lock lock(mutex_);
-    Ref<MTL::DepthStencilState>& metal = states_[key];
-    if (metal) return metal.get();
+    auto& bucket = buckets_[Hasher().add(state).digest().low % buckets_.size()];
+    return bucket.get(state, [&] { return make(state); }).get();
+}
 
+Ref<MTL::DepthStencilState> DepthStencilCache::make(const DepthStencilState& state) const {
     const auto descriptor = make_metal<MTL::DepthStencilDescriptor>();
     if (state.depth_test != 0) {
         descriptor->setDepthCompareFunction(static_cast<MTL::CompareFunction>(state.depth_compare));
@@ -48,9 +49,9 @@ MTL::DepthStencilState* DepthStencilCache::get(const DepthStencilState& state) {
         descriptor->setFrontFaceStencil(describe_face(state, 0).get());
         descriptor->setBackFaceStencil(describe_face(state, 1).get());
     }
-    metal = adopt(device_.metal()->newDepthStencilState(descriptor.get()));
+    Ref<MTL::DepthStencilState> metal = adopt(device_.metal()->newDepthStencilState(descriptor.get()));
     if (!metal) fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "Metal made no depth-stencil state");
-    return metal.get();
+    return metal;
 }
 
 }  // namespace ingot

@@ -1,12 +1,11 @@
 #pragma once
 
-#include <mutex>
-#include <unordered_map>
+#include <array>
 
 #include "device/object.hpp"
 #include "metal/ref.hpp"
 #include "pipeline/draw_state.hpp"
-#include "util/hash.hpp"
+#include "util/growing_list.hpp"
 
 namespace ingot {
 
@@ -22,9 +21,11 @@ public:
     MTL::DepthStencilState* get(const DepthStencilState& state);
 
 private:
+    Ref<MTL::DepthStencilState> make(const DepthStencilState& state) const;
+
     Device& device_;
-    std::mutex mutex_;
-    std::unordered_map<Digest, Ref<MTL::DepthStencilState>, DigestHash> states_;
+    // By hash.
+    std::array<GrowingList<DepthStencilState, Ref<MTL::DepthStencilState>>, 256> buckets_;
 };
 
 }  // namespace ingot

@@ -153,11 +153,7 @@ Ref<MTL::RenderPipelineState> GraphicsPipeline::build(MTL::RenderPipelineDescrip
 }
 
 MTL::RenderPipelineState* GraphicsPipeline::metal_without_fragments(const PassFormats& formats) const {
-    const std::scoped_lock lock(variants_mutex_);
-    for (const auto& [known, metal] : variants_) {
-        if (known == formats) return metal.get();
-    }
-    return variants_.emplace_back(formats, build(describe_pipeline(formats).get())).second.get();
+    return variants_.get(formats, [&] { return build(describe_pipeline(formats).get()); }).get();
 }
 
 }  // namespace ingot

@@ -1,12 +1,9 @@
 #pragma once
 
-#include <mutex>
-#include <utility>
-#include <vector>
-
 #include "pipeline/draw_state.hpp"
 #include "pipeline/output_interface.hpp"
 #include "pipeline/stage_compiler.hpp"
+#include "util/growing_list.hpp"
 
 namespace ingot {
 
@@ -50,8 +47,7 @@ private:
     DepthStencilState depth_stencil_state_;
     MTL::DepthStencilState* metal_depth_stencil_ = nullptr;
 
-    mutable std::mutex variants_mutex_;
-    mutable std::vector<std::pair<PassFormats, Ref<MTL::RenderPipelineState>>> variants_;
+    mutable GrowingList<PassFormats, Ref<MTL::RenderPipelineState>> variants_;
 };
 
 }  // namespace ingot
