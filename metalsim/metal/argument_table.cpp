@@ -69,6 +69,7 @@ void ArgumentTable::set_strided_offset(uint64_t offset, uint64_t stride, uint64_
 void ArgumentTable::set_strided_bytes(const void* bytes, uint64_t length, uint64_t stride, uint64_t index) {
     RULE("DRAW-7", bytes && length > 0 && length <= kMaxInlineBytes,
          "the pointer is null, or %lu bytes are not from 1 to %lu", length, kMaxInlineBytes);
+    if (!checks_enabled) return;
     slot_at(buffers_, index) = {nullptr, static_cast<const uint8_t*>(commands_.store(bytes, length)), length, 0,
                                 stride};
 }

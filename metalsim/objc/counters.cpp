@@ -10,6 +10,9 @@
 #include "objc/runtime.hpp"
 #include "objc/settings.hpp"
 
+// Threads contend for the counters, which would hide how their caller scales. objc_msgSend reads this too.
+extern "C" [[gnu::used]] const bool metalsim_is_counting = metalsim::settings().stats_path != "off";
+
 namespace metalsim {
 namespace {
 
@@ -49,7 +52,7 @@ void write_json_object(FILE* file, const char* key, CountSource source) {
 // Runs after the destructors of every library that links to this one.
 [[gnu::destructor]] void write_stats_file() {
     const std::string& path = settings().stats_path;
-    if (path.empty()) return;
+    if (path.empty() || !metalsim_is_counting) return;
     FILE* file = std::fopen(path.c_str(), "w");
     if (!file) {
         std::fprintf(stderr, "metalsim: cannot write METALSIM_STATS to %s: %s\n", path.c_str(), std::strerror(errno));
@@ -71,7 +74,7 @@ void write_json_object(FILE* file, const char* key, CountSource source) {
 }  // namespace
 
 void count(MetalsimCounter counter, uint64_t amount) {
-    counter_values[counter].fetch_add(amount, std::memory_order_relaxed);
+    if (metalsim_is_counting) counter_values[counter].fetch_add(amount, std::memory_order_relaxed);
 }
 
 }  // namespace metalsim

@@ -23,7 +23,10 @@ asm(R"(
     .cfi_startproc
     test \receiver, \receiver
     jz 2f
+    cmpb $0, metalsim_is_counting(%rip)
+    je 3f
     lock incq 8(\selector)
+3:
     mov (\receiver), %r10
     mov (\selector), %r11
     mov 8(%r10, %r11, 8), %r11

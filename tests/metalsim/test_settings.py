@@ -10,6 +10,7 @@ from pathlib import Path
 
 PROGRAM = sys.argv.pop(1)
 DRAWING_CASE = "A texture is drawn the right way up"
+COUNTING_CASE = "Counters count messages and bytes"
 
 
 def run(cases: str, **settings: str) -> subprocess.CompletedProcess[str]:
@@ -31,6 +32,11 @@ class SettingsTest(unittest.TestCase):
                 self.assertEqual({name: stats[name] for name in expected}, expected)
                 self.assertEqual(stats["messages_by_selector"]["commit"], 1)
                 self.assertEqual(stats["messages"], sum(stats["messages_by_selector"].values()))
+
+    def test_counting_can_be_turned_off(self) -> None:
+        self.assertEqual(run(COUNTING_CASE).returncode, 0)
+        self.assertNotEqual(run(COUNTING_CASE, stats="off").returncode, 0)
+        self.assertFalse(Path("off").exists())
 
     def test_order_is_legal_and_hostile_for_each_seed(self) -> None:
         for seed in "12345":
