@@ -6,6 +6,8 @@ packages=(
     glslang-tools libastcenc-dev libblocksruntime-dev libboost-context-dev libpng-dev libx11-dev libxcb1-dev libxxhash-dev
     # The clients that the tests run.
     libvulkan1 vulkan-tools vulkan-validationlayers xauth xvfb
+    # scripts/bench counts instructions with it.
+    valgrind
     # What lavapipe links to.
     libdrm2 libllvm15 libwayland-client0 libx11-xcb1 libxcb-dri3-0 libxcb-present0 libxcb-randr0 libxcb-shm0
     libxcb-sync1 libxcb-xfixes0 libxshmfence1

@@ -48,11 +48,16 @@ Driver default_driver() {
 Instance::Instance(const InstanceOptions& options) {
     choose_driver(options.driver);
     const VkApplicationInfo application{.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .apiVersion = options.api_version};
-    const VkInstanceCreateInfo info{.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
-                                    .pNext = options.next,
-                                    .pApplicationInfo = &application,
-                                    .enabledExtensionCount = static_cast<uint32_t>(options.extensions.size()),
-                                    .ppEnabledExtensionNames = options.extensions.data()};
+    const bool lists_portability_drivers = std::ranges::any_of(options.extensions, [](std::string_view name) {
+        return name == VK_KHR_PORTABILITY_ENUMERATION_EXTENSION_NAME;
+    });
+    const VkInstanceCreateInfo info{
+        .sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
+        .pNext = options.next,
+        .flags = lists_portability_drivers ? VK_INSTANCE_CREATE_ENUMERATE_PORTABILITY_BIT_KHR : 0U,
+        .pApplicationInfo = &application,
+        .enabledExtensionCount = static_cast<uint32_t>(options.extensions.size()),
+        .ppEnabledExtensionNames = options.extensions.data()};
     VkInstance instance = nullptr;
     VK_CHECK(vkCreateInstance(&info, options.allocator, &instance));
     handle_ = {instance, Destroy{options.allocator}};
