@@ -60,6 +60,8 @@ Dependency dependency_of(const VkDependencyInfo& info) {
 
 void record_lane_barrier(CommandBuffer& commands, LaneBarrier barrier) {
     if (barrier.before != 0 && barrier.after != 0) commands.record(OrderLanes{barrier});
+    DispatchRun* run = commands.state().dispatches;
+    if (run != nullptr && (barrier.before & barrier.after & mask_of(kComputeLane)) != 0) run->ends_in_barrier = true;
 }
 
 void record_dependency(CommandBuffer& commands, const Dependency& dependency) {

@@ -25,18 +25,27 @@ struct ComputeStage {
 MTL::Size metal_size(const std::array<uint32_t, 3>& size) { return {size[0], size[1], size[2]}; }
 
 struct Dispatch {
+    const DispatchRun* run;
     std::array<uint32_t, 3> base;
     std::array<uint32_t, 3> counts;
 
-    void encode(Encoder& encoder) const { encoder.compute().dispatch(base, counts); }
+    void encode(Encoder& encoder) const { encoder.compute().dispatch(base, counts, run->is_serial()); }
 };
 
 struct DispatchIndirect {
+    const DispatchRun* run;
     MTL::Buffer* buffer;
     uint64_t offset_bytes;
 
-    void encode(Encoder& encoder) const { encoder.compute().dispatch_indirect(buffer, offset_bytes); }
+    void encode(Encoder& encoder) const { encoder.compute().dispatch_indirect(buffer, offset_bytes, run->is_serial()); }
 };
+
+const DispatchRun* extend_run(CommandBuffer& commands) {
+    DispatchRun*& run = commands.state().dispatches;
+    if (run == nullptr) run = new (commands.allocate<DispatchRun>(1).data()) DispatchRun;
+    run->add_dispatch();
+    return run;
+}
 
 }  // namespace
 
@@ -45,8 +54,8 @@ void DispatchEncoder::bind_pipeline(const ComputePipeline& pipeline) {
     slots_.use_function(pipeline.reflection());
 }
 
-MTL::ComputeCommandEncoder* DispatchEncoder::flush(const std::array<uint32_t, 3>& base) {
-    MTL::ComputeCommandEncoder* encoder = writer_.compute(kComputeLane);
+MTL::ComputeCommandEncoder* DispatchEncoder::flush(const std::array<uint32_t, 3>& base, bool is_serial) {
+    MTL::ComputeCommandEncoder* encoder = writer_.compute(kComputeLane, is_serial);
     if (std::exchange(encoder_serial_, writer_.encoder_serial()) != writer_.encoder_serial()) {
         sent_pipeline_ = nullptr;
         slots_.forget_encoder();
@@ -59,12 +68,15 @@ MTL::ComputeCommandEncoder* DispatchEncoder::flush(const std::array<uint32_t, 3>
     return encoder;
 }
 
-void DispatchEncoder::dispatch(const std::array<uint32_t, 3>& base, const std::array<uint32_t, 3>& counts) {
-    flush(base)->dispatchThreadgroups(metal_size(counts), metal_size(pipeline_->reflection().workgroup_size));
+void DispatchEncoder::dispatch(const std::array<uint32_t, 3>& base, const std::array<uint32_t, 3>& counts,
+                               bool is_serial) {
+    flush(base, is_serial)
+        ->dispatchThreadgroups(metal_size(counts), metal_size(pipeline_->reflection().workgroup_size));
 }
 
-void DispatchEncoder::dispatch_indirect(MTL::Buffer* buffer, uint64_t offset_bytes) {
-    flush({})->dispatchThreadgroups(buffer, offset_bytes, metal_size(pipeline_->reflection().workgroup_size));
+void DispatchEncoder::dispatch_indirect(MTL::Buffer* buffer, uint64_t offset_bytes, bool is_serial) {
+    flush({}, is_serial)
+        ->dispatchThreadgroups(buffer, offset_bytes, metal_size(pipeline_->reflection().workgroup_size));
 }
 
 namespace entry {
@@ -73,7 +85,8 @@ void CmdDispatchBase(VkCommandBuffer commands, uint32_t base_x, uint32_t base_y,
                      uint32_t count_y, uint32_t count_z) {
     // Metal refuses an empty dispatch (CMP-3).
     if (count_x == 0 || count_y == 0 || count_z == 0) return;
-    from(commands)->record(Dispatch{{base_x, base_y, base_z}, {count_x, count_y, count_z}});
+    from(commands)->record(
+        Dispatch{extend_run(*from(commands)), {base_x, base_y, base_z}, {count_x, count_y, count_z}});
 }
 
 void CmdDispatch(VkCommandBuffer commands, uint32_t count_x, uint32_t count_y, uint32_t count_z) {
@@ -81,7 +94,8 @@ void CmdDispatch(VkCommandBuffer commands, uint32_t count_x, uint32_t count_y, u
 }
 
 void CmdDispatchIndirect(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset) {
-    from(commands)->record(DispatchIndirect{from(buffer)->metal(), from(buffer)->offset_bytes() + offset});
+    from(commands)->record(
+        DispatchIndirect{extend_run(*from(commands)), from(buffer)->metal(), from(buffer)->offset_bytes() + offset});
 }
 
 }  // namespace entry

@@ -19,11 +19,11 @@ public:
         return contents_;
     }
 
-    void dispatch(const std::array<uint32_t, 3>& base, const std::array<uint32_t, 3>& counts);
-    void dispatch_indirect(MTL::Buffer* buffer, uint64_t offset_bytes);
+    void dispatch(const std::array<uint32_t, 3>& base, const std::array<uint32_t, 3>& counts, bool is_serial);
+    void dispatch_indirect(MTL::Buffer* buffer, uint64_t offset_bytes, bool is_serial);
 
 private:
-    MTL::ComputeCommandEncoder* flush(const std::array<uint32_t, 3>& base);
+    MTL::ComputeCommandEncoder* flush(const std::array<uint32_t, 3>& base, bool is_serial);
 
     CommandWriter& writer_;
     const ComputePipeline* pipeline_ = nullptr;

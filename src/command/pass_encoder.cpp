@@ -41,6 +41,7 @@ PassPlan& record_begin_pass(CommandBuffer& commands) {
     commands.record(BeginPass{plan});
     commands.state().plan = plan;
     commands.state().pass = &plan->needs;
+    commands.state().dispatches = nullptr;
     commands.state().rewritten_indices = {};
     return *plan;
 }

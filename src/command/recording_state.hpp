@@ -6,6 +6,7 @@
 #include <array>
 #include <cstddef>
 #include <span>
+#include <utility>
 
 #include "command/command_stream.hpp"
 #include "device/limits.hpp"
@@ -25,6 +26,20 @@ struct PassNeeds {
     // Each of these makes an occlusion query count into a new result (VIS-2).
     uint32_t begun_queries = 0;
     uint32_t attachment_clears = 0;
+};
+
+// The dispatches between two render passes. If none may overlap the one before it, they take a serial encoder (ORD-5).
+struct DispatchRun {
+    uint32_t count = 0;
+    bool may_overlap = false;
+    bool ends_in_barrier = true;
+
+    void add_dispatch() {
+        ++count;
+        may_overlap |= !std::exchange(ends_in_barrier, false);
+    }
+    // A lone dispatch may overlap those of the next command buffer.
+    bool is_serial() const { return count > 1 && !may_overlap; }
 };
 
 struct IndexBinding {
@@ -91,6 +106,8 @@ struct RecordingState {
     PassNeeds* inherited_pass = nullptr;
     // It needs something that is known only at its submit: an event's value, or a drawable.
     bool depends_on_submit = false;
+    // Null until the next dispatch.
+    DispatchRun* dispatches = nullptr;
     RenderPassProgress progress;
     InputAssembly assembly;
     RewrittenIndices rewritten_indices;

@@ -103,7 +103,8 @@ void BatchEncoder::encode_parts(Batch& batch, EncodedBatch& encoded) {
             add_early(encoded, *std::get<std::unique_ptr<EarlyCommands>>(part));
         }
     }
-    if (batch.signals.empty() && !encoded.buffers.empty()) return;
+    // A batch with nothing to do or to wait for needs no command buffer: it retires with those before it.
+    if (batch.signals.empty() && (batch.waits.empty() || !encoded.buffers.empty())) return;
     write(encoded, encoded.buffers.empty(), [&](CommandWriter& writer) {
         for (const TimelinePoint& signal : batch.signals) writer.signal(signal.timeline->metal(), signal.value);
     });

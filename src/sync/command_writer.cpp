@@ -55,13 +55,14 @@ MTL::BlitCommandEncoder* CommandWriter::begin_blit(MTL::BlitPassDescriptor* desc
     return open_and_wait(command_buffer()->blitCommandEncoder(descriptor), Kind::kBlit, lane);
 }
 
-MTL::ComputeCommandEncoder* CommandWriter::compute(Lane lane) {
-    if (!can_continue(Kind::kCompute, lane)) {
-        return open_and_wait(command_buffer()->computeCommandEncoder(MTL::DispatchTypeConcurrent), Kind::kCompute,
-                             lane);
+MTL::ComputeCommandEncoder* CommandWriter::compute(Lane lane, bool is_serial) {
+    const Kind kind = is_serial ? Kind::kSerialCompute : Kind::kCompute;
+    if (!can_continue(kind, lane)) {
+        const MTL::DispatchType type = is_serial ? MTL::DispatchTypeSerial : MTL::DispatchTypeConcurrent;
+        return open_and_wait(command_buffer()->computeCommandEncoder(type), kind, lane);
     }
     auto* encoder = static_cast<MTL::ComputeCommandEncoder*>(encoder_.get());
-    if (std::exchange(needs_memory_barrier_, false)) {
+    if (std::exchange(needs_memory_barrier_, false) && !is_serial) {
         encoder->memoryBarrier(MTL::BarrierScopeBuffers | MTL::BarrierScopeTextures);
     }
     return encoder;
@@ -102,7 +103,7 @@ void CommandWriter::end_encoder() {
     MTL::Fence* fence = lanes_.fence(lane_);
     if (kind_ == Kind::kBlit) {
         static_cast<MTL::BlitCommandEncoder*>(encoder_.get())->updateFence(fence);
-    } else if (kind_ == Kind::kCompute) {
+    } else if (kind_ == Kind::kCompute || kind_ == Kind::kSerialCompute) {
         static_cast<MTL::ComputeCommandEncoder*>(encoder_.get())->updateFence(fence);
     } else {
         auto* pass = static_cast<MTL::RenderCommandEncoder*>(encoder_.get());

@@ -27,7 +27,8 @@ public:
     // These continue the open encoder if it is of that kind and lane. Commands in one blit or compute encoder are
     // not ordered (ORD-5, ORD-7): call order_lane() between steps that depend on each other.
     MTL::BlitCommandEncoder* blit(Lane lane = kTransferLane);
-    MTL::ComputeCommandEncoder* compute(Lane lane);
+    // A serial encoder does order its dispatches, and so saves a message for each barrier.
+    MTL::ComputeCommandEncoder* compute(Lane lane, bool is_serial = false);
     // Always a new blit encoder, for counter samples.
     MTL::BlitCommandEncoder* begin_blit(MTL::BlitPassDescriptor* descriptor, Lane lane);
     // A pass in the vertex and fragment lanes. One that only loads, clears or resolves has no vertex work.
@@ -71,7 +72,7 @@ public:
     void finish();
 
 private:
-    enum class Kind { kNone, kBlit, kCompute, kGraphicsPass, kTransferPass };
+    enum class Kind { kNone, kBlit, kCompute, kSerialCompute, kGraphicsPass, kTransferPass };
 
     template <class MetalEncoder>
     MetalEncoder* open(MetalEncoder* encoder, Kind kind, Lane lane);
