@@ -4,6 +4,10 @@
 #include <sstream>
 #include <stdexcept>
 
+// What @autoreleasepool calls. It sends no message, as NSAutoreleasePool would.
+extern "C" void* objc_autoreleasePoolPush();
+extern "C" void objc_autoreleasePoolPop(void* pool);
+
 namespace bench::metal {
 
 Device::Device() {
@@ -43,7 +47,7 @@ MTL::TextureDescriptor* Device::describe_texel() {
 }
 
 void Frame::record() {
-    pool_ = NS::AutoreleasePool::alloc()->init();
+    pool_ = objc_autoreleasePoolPush();
     commands_ = gpu_.queue->commandBufferWithUnretainedReferences();
     encode();
 }
@@ -52,6 +56,8 @@ void Frame::wait() {
     commands_->waitUntilCompleted();
     discard();
 }
+
+void Frame::discard() { objc_autoreleasePoolPop(pool_); }
 
 void Frame::encode() {
     MTL::RenderCommandEncoder* encoder = commands_->renderCommandEncoder(pass_);

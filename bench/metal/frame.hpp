@@ -42,7 +42,7 @@ public:
     void record() override;
     void submit() override { commands_->commit(); }
     void wait() override;
-    void discard() override { pool_->release(); }
+    void discard() override;
     std::vector<uint32_t> pixels() override { return texels(target_); }
 
 protected:
@@ -64,7 +64,7 @@ protected:
     MTL::CommandBuffer* commands_ = nullptr;
 
 private:
-    NS::AutoreleasePool* pool_ = nullptr;
+    void* pool_ = nullptr;
 };
 
 /// Meshes that each have their own bytes, and their own place in one argument buffer.

@@ -26,7 +26,7 @@ class Figure(NamedTuple):
         return f"{'≥' if self.is_least else '≤'} {self.limit:g}"
 
 
-FRAMES_THAT_DRAW = ("draws", "sets", "pipelines", "indirect", "dispatches", "deferred", "bindless", "reused")
+FRAMES = ("draws", "sets", "pipelines", "indirect", "dispatches", "deferred", "bindless", "empty", "reused")
 
 
 def targets(results: Results) -> list[Figure]:
@@ -56,12 +56,11 @@ def targets(results: Results) -> list[Figure]:
         return results.threads[way]["one_thread_ns"] / results.threads[way]["two_threads_ns"]
 
     add(
-        "Messages against by hand, worst frame with work",
-        lambda: max(against("metal", name, "messages")() for name in FRAMES_THAT_DRAW),
+        "Messages against by hand, worst workload that submits",
+        lambda: max(against("metal", name, "messages")() for name in FRAMES),
         1.1,
     )
-    add("Messages against by hand, empty submit", against("metal", "empty", "messages"), 1.1)
-    add("Messages against by hand, video frame", against("metal", "video", "messages"), 1.1)
+    add("Messages against by hand, video import", against("metal", "video", "messages"), 1.1)
     for key in ("render_passes", "attachment_loads", "attachment_stores"):
         by_hand = results.workloads["deferred"]["metal"].get(key, 0)
         add(f"Deferred frame's {key.replace('_', ' ')}; the target is by hand", deferred(key), by_hand)

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "common/measure.hpp"
+#include "support/commands.hpp"
 #include "support/pipeline.hpp"
 
 namespace bench {
@@ -43,7 +44,7 @@ TEST_CASE_METHOD(BothApis, "Each workload gives the pixels of its hand-written v
 
 TEST_CASE_METHOD(BothApis, "A frame takes at most 1.1 times the Metal messages of a hand-written one") {
     for (const char* name :
-         {"draws", "sets", "pipelines", "indirect", "dispatches", "deferred", "bindless", "reused"}) {
+         {"draws", "sets", "pipelines", "indirect", "dispatches", "deferred", "bindless", "reused", "empty"}) {
         CAPTURE(name);
         CHECK(warm_frame(*ingot, name, 500).at("messages") * 10 <= warm_frame(*by_hand, name, 500).at("messages") * 11);
     }
@@ -71,6 +72,32 @@ TEST_CASE("A pass of 100 fans or indirect-count draws is one Metal pass") {
     }
 }
 
+TEST_CASE("Dispatches take a serial encoder only if a barrier follows each") {
+    using namespace ingot::test;
+    constexpr VkPipelineStageFlags2 kCompute = VK_PIPELINE_STAGE_2_COMPUTE_SHADER_BIT;
+    struct Dispatches : Workload {
+        void record() override {
+            context.submit([&](VkCommandBuffer commands) {
+                pipeline.bind(commands);
+                for (const char step : steps) {
+                    if (step == 'd') vkCmdDispatch(commands, 1, 1, 1);
+                    if (step == '|') barrier(commands, kCompute, kCompute);
+                }
+            });
+        }
+        std::vector<uint32_t> pixels() override { return {}; }
+
+        Context context;
+        Pipeline pipeline = Pipeline::compute(context, {.source = "void main() {}"});
+        std::string_view steps;
+    } dispatches;
+    // Only a concurrent encoder is sent barriers.
+    for (const auto& [steps, barriers] : {std::pair("d|d|d", 0), {"dd|d", 1}, {"d|d|dd", 2}}) {
+        dispatches.steps = steps;
+        CHECK(count_frame(dispatches).at("barriers") == barriers);
+    }
+}
+
 TEST_CASE("Once warm, a draw, a dispatch or a descriptor write takes no heap memory and no lock") {
     const std::unique_ptr<Api> ingot = open_vulkan();
     for (const char* name : {"draws", "sets", "pipelines", "indirect", "dispatches", "deferred", "writes", "reused"}) {
@@ -81,7 +108,7 @@ TEST_CASE("Once warm, a draw, a dispatch or a descriptor write takes no heap mem
         CHECK(many.at("allocations") < few.at("allocations") + 20);
         CHECK(many.at("locks") < few.at("locks") + 20);
     }
-    const Counts submit = warm_frame(*ingot, "empty", 1);
+    const Counts submit = warm_frame(*ingot, "draws", 1);
     CHECK(submit.at("allocations") > 0);
     CHECK(submit.at("locks") > 0);
 }
