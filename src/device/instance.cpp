@@ -1,6 +1,7 @@
 #include "device/instance.hpp"
 
-#include <Foundation/NSArray.hpp>
+#include <dlfcn.h>
+
 #include <Foundation/NSString.hpp>
 #include <Metal/MTLDevice.hpp>
 #include <list>
@@ -13,6 +14,17 @@
 #include "util/error.hpp"
 
 namespace ingot {
+
+namespace {
+
+// Metal may release a handler's block, which runs our code, after the loader has closed the driver.
+void keep_library_loaded() {
+    Dl_info library;
+    if (dladdr(reinterpret_cast<void*>(&keep_library_loaded), &library) == 0) return;
+    if (void* handle = dlopen(library.dli_fname, RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE)) dlclose(handle);
+}
+
+}  // namespace
 
 Instance::Instance(const VkInstanceCreateInfo& info, const HostAllocator& allocator) : allocator_(allocator) {
     std::list<DebugMessenger> creation_messengers;
@@ -28,6 +40,7 @@ Instance::Instance(const VkInstanceCreateInfo& info, const HostAllocator& alloca
         api_version_ = info.pApplicationInfo->apiVersion;
     }
 
+    keep_library_loaded();
     // Every system with an Apple GPU has exactly one.
     Ref<MTL::Device> metal = adopt(MTL::CreateSystemDefaultDevice());
     if (!metal) {
