@@ -4,6 +4,7 @@
 // An API is "metal" or a Vulkan driver's manifest.
 #include <catch2/catch_session.hpp>
 #include <catch2/catch_test_macros.hpp>
+#include <chrono>
 #include <cstdio>
 #include <deque>
 #include <span>
@@ -27,7 +28,8 @@ using Cases = std::span<Case* const>;
 
 // The cases take turns, so that a change in the machine's speed falls on all of them alike.
 void measure_times(Cases cases) {
-    constexpr int kRounds = 7;
+    constexpr int kLeastRounds = 7;
+    constexpr std::chrono::milliseconds kLeastTime(700);
     constexpr int kFramesPerRound = 5;
     for (Case* each : cases) {
         Workload& workload = *each->copies.front();
@@ -35,7 +37,8 @@ void measure_times(Cases cases) {
         time_frame(workload);
         for (const auto& [name, count] : count_frame(workload)) each->results[name] = {count};
     }
-    for (int round = 0; round < kRounds; ++round) {
+    const auto end = std::chrono::steady_clock::now() + kLeastTime;
+    for (int round = 0; round < kLeastRounds || std::chrono::steady_clock::now() < end; ++round) {
         for (Case* each : cases) {
             time_frame(*each->copies.front());
             for (int frame = 0; frame < kFramesPerRound; ++frame) {
@@ -49,8 +52,8 @@ void measure_times(Cases cases) {
 }
 
 void measure_threads(Cases cases) {
-    constexpr int kRounds = 9;
-    constexpr uint32_t kFrames = 40;
+    constexpr int kRounds = 15;
+    constexpr uint32_t kFrames = 60;
     for (int round = 0; round < kRounds; ++round) {
         for (Case* each : cases) {
             Workload* first = each->copies[0].get();

@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmark.runs import ROOT, Case, Medians, instructions, medians, run
+from benchmark.runs import ROOT, Case, Medians, instructions, medians, run, two_thread_speed_ups
 from benchmark.targets import Results, targets
 
 
@@ -54,9 +54,7 @@ def measure_workloads(apis: dict[str, str], names: list[str]) -> dict[str, dict[
     results = {}
     for name in names:
         progress(name)
-        results[name] = dict(
-            zip(apis, medians("times", [Case(api, name, WORKLOADS[name].size) for api in apis.values()]))
-        )
+        results[name] = dict(zip(apis, medians([Case(api, name, WORKLOADS[name].size) for api in apis.values()])))
     return results
 
 
@@ -71,15 +69,13 @@ def measure_for_targets(driver: str, workloads: dict[str, dict[str, Medians]]) -
         "fans": [100],
         "counted": [100],
     }.items():
-        sizes[name] = dict(zip(counts, medians("times", [Case(driver, name, count) for count in counts])))
+        sizes[name] = dict(zip(counts, medians([Case(driver, name, count) for count in counts])))
     progress("threads")
-    threads = dict(
-        zip(("driver", "metal"), medians("threads", [Case(api, "sets", 10_000) for api in (driver, "metal")]))
-    )
+    speed_ups = two_thread_speed_ups([Case(api, "sets", 10_000) for api in (driver, "metal")])
     progress("instructions")
     profiled = [Case(driver, name, WORKLOADS[name].size) for name in ("draws", "sets")]
     per_draw = {case.workload: total / case.size for case, total in zip(profiled, instructions(profiled))}
-    return Results(workloads, sizes, threads, per_draw)
+    return Results(workloads, sizes, dict(zip(("driver", "metal"), speed_ups)), per_draw)
 
 
 def describe_machine() -> str:

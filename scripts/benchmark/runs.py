@@ -37,8 +37,13 @@ def run(
     return [json.loads(line) for line in done.stdout.splitlines() if line.startswith("{")]
 
 
-def medians(mode: str, cases: Sequence[Case]) -> list[Medians]:
-    return [{name: statistics.median(values) for name, values in case.items()} for case in run(mode, cases, "null")]
+def medians(cases: Sequence[Case]) -> list[Medians]:
+    return [{name: statistics.median(values) for name, values in case.items()} for case in run("times", cases, "null")]
+
+
+def two_thread_speed_ups(cases: Sequence[Case]) -> list[float]:
+    """From the fastest rounds, since these times are on the clock and any other program can only add to them."""
+    return [min(case["one_thread_ns"]) / min(case["two_threads_ns"]) for case in run("threads", cases, "null")]
 
 
 def driver_instructions(profile: str, library: str) -> int:

@@ -9,7 +9,7 @@ from benchmark.runs import Medians
 class Results(NamedTuple):
     workloads: dict[str, dict[str, Medians]]
     sizes: dict[str, dict[int, Medians]]
-    threads: dict[str, Medians]
+    speed_ups: dict[str, float]
     instructions: dict[str, float]
 
 
@@ -52,9 +52,6 @@ def targets(results: Results) -> list[Figure]:
     def deferred(key: str) -> Callable[[], float]:
         return lambda: ours["deferred"][key]
 
-    def speed_up(way: str) -> float:
-        return results.threads[way]["one_thread_ns"] / results.threads[way]["two_threads_ns"]
-
     add(
         "Messages against by hand, worst workload that submits",
         lambda: max(against("metal", name, "messages")() for name in FRAMES),
@@ -77,7 +74,12 @@ def targets(results: Results) -> list[Figure]:
 
     add("One-time submit of 10,000 draws, against 10", growth("draws", "submit_ns", 10, 10_000), 2)
     title = "Speed of two threads that record and encode, against one"
-    add(f"{title}; by hand it is {speed_up('metal'):.2f}", lambda: speed_up("driver"), 1.7, is_least=True)
+    add(
+        f"{title}; by hand it is {results.speed_ups['metal']:.2f}",
+        lambda: results.speed_ups["driver"],
+        1.7,
+        is_least=True,
+    )
 
     for key, what in (("total_ns", "Draws"), ("submit_ns", "A submit")):
         add(f"{what} among 3,000 live allocations, against 300", growth("allocations", key, 300, 3_000), 1.2)
