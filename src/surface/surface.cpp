@@ -46,6 +46,10 @@ std::shared_ptr<Window> open_loader_window(VkSurfaceKHR surface) {
             const auto* xcb = reinterpret_cast<VkIcdSurfaceXcb*>(surface);
             return Window::of_xcb(xcb->connection, xcb->window, kLost);
         }
+        case VK_ICD_WSI_PLATFORM_XLIB: {
+            const auto* xlib = reinterpret_cast<VkIcdSurfaceXlib*>(surface);
+            return Window::of_xlib(xlib->dpy, xlib->window, kLost);
+        }
 #endif
         default: fail(kLost, "the surface is for the loader's platform %u, which Ingot lacks", tag_of(surface));
     }
@@ -125,6 +129,17 @@ VkResult CreateXcbSurfaceKHR(VkInstance instance, const VkXcbSurfaceCreateInfoKH
 
 VkBool32 GetPhysicalDeviceXcbPresentationSupportKHR(VkPhysicalDevice /*physical*/, uint32_t /*family*/,
                                                     xcb_connection_t* /*connection*/, xcb_visualid_t /*visual*/) {
+    return VK_TRUE;
+}
+
+VkResult CreateXlibSurfaceKHR(VkInstance instance, const VkXlibSurfaceCreateInfoKHR* info,
+                              const VkAllocationCallbacks* callbacks, VkSurfaceKHR* surface) {
+    return create_surface(instance, callbacks, surface,
+                          [=] { return Window::of_xlib(info->dpy, info->window, kBadWindow); });
+}
+
+VkBool32 GetPhysicalDeviceXlibPresentationSupportKHR(VkPhysicalDevice /*physical*/, uint32_t /*family*/,
+                                                     Display* /*display*/, VisualID /*visual*/) {
     return VK_TRUE;
 }
 #endif

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "surface/window.hpp"
+#include "util/xlib_types.hpp"
 
 namespace ingot {
 

@@ -10,6 +10,8 @@
 #include "util/error.hpp"
 
 #ifdef VK_USE_PLATFORM_XCB_KHR
+#include <dlfcn.h>
+
 // Linux has no Core Animation: the simulator shows a layer in the window.
 extern "C" void* metalsim_copy_xcb_layer(void* connection, uint32_t window);
 #endif
@@ -70,6 +72,15 @@ std::shared_ptr<Window> Window::of_xcb(void* connection, uint32_t xcb_window, Vk
     window->layer_ = adopt(static_cast<CA::MetalLayer*>(metalsim_copy_xcb_layer(connection, xcb_window)));
     if (!window->layer_) fail(error, "there is no X11 window 0x%x of depth 24 or 32", xcb_window);
     return window;
+}
+
+std::shared_ptr<Window> Window::of_xlib(void* display, uint32_t window, VkResult error) {
+    // Loaded at first use, so that a program with no window needs no Xlib.
+    static void* const library = dlopen("libX11-xcb.so.1", RTLD_NOW | RTLD_LOCAL);
+    void* const connection_of = library != nullptr ? dlsym(library, "XGetXCBConnection") : nullptr;
+    if (connection_of == nullptr) fail(error, "an Xlib surface needs libX11-xcb.so.1");
+    if (display == nullptr) fail(error, "the surface's X11 display is null");
+    return of_xcb(reinterpret_cast<void* (*)(void*)>(connection_of)(display), window, error);
 }
 #endif
 

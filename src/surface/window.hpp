@@ -27,6 +27,7 @@ public:
     // These fail with `error` if the window cannot be used. None waits for the main thread.
     static std::shared_ptr<Window> of_layer_or_view(const void* object, VkResult error);
     static std::shared_ptr<Window> of_xcb(void* connection, uint32_t window, VkResult error);
+    static std::shared_ptr<Window> of_xlib(void* display, uint32_t window, VkResult error);
     static std::shared_ptr<Window> headless();
 
     ~Window();

@@ -12,7 +12,9 @@ def main(nm: str, library: str, list_file: str) -> int:
         options.append("--dynamic")
     lines = subprocess.run([nm, *options, library], check=True, capture_output=True, text=True).stdout.splitlines()
     exported = {line.removeprefix("_") if on_mac else line for line in lines if line and not line.endswith(":")}
-    listed = {name for name in Path(list_file).read_text().split() if not (on_mac and "Xcb" in name)}
+    listed = set(Path(list_file).read_text().split())
+    if on_mac:
+        listed = {name for name in listed if "Xcb" not in name and "Xlib" not in name}
 
     for name in sorted(exported - listed):
         print(f"exported, but not in {list_file}: {name}")

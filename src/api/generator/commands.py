@@ -31,7 +31,7 @@ def implemented(registry: Registry) -> list[Command]:
 
 
 def entry_points(registry: Registry) -> Iterator[str]:
-    yield "#pragma once\n#include <vulkan/vulkan.h>\nnamespace ingot::entry {"
+    yield '#pragma once\n#include "util/xlib_types.hpp"\nnamespace ingot::entry {'
     for command in implemented(registry):
         yield guarded(command.guard, signature(command, command.name[2:]) + ";")
     yield "}"
@@ -73,7 +73,7 @@ def dispatch(registry: Registry) -> Iterator[str]:
 
 
 def exports(registry: Registry) -> Iterator[str]:
-    yield "#define VK_NO_PROTOTYPES\n#include <vulkan/vulkan.h>\nnamespace ingot::wrapped {"
+    yield '#define VK_NO_PROTOTYPES\n#include "util/xlib_types.hpp"\nnamespace ingot::wrapped {'
     for command in implemented(registry):
         yield guarded(command.guard, signature(command, command.name[2:]) + " noexcept;")
     yield "}"

@@ -9,8 +9,8 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 CORE_VERSIONS = [f"VK_VERSION_1_{minor}" for minor in range(5)]
-# Only Linux builds define this one; the Apple platforms' macros are always defined.
-GUARDS = {"xcb": "VK_USE_PLATFORM_XCB_KHR"}
+# Only Linux builds define this macro; the Apple platforms' macros are always defined.
+GUARDS = dict.fromkeys(("xcb", "xlib"), "VK_USE_PLATFORM_XCB_KHR")
 
 
 @dataclass

@@ -18,7 +18,7 @@ OUTPUT_ARRAYS = {"copySrcLayoutCount", "pCopySrcLayouts", "copyDstLayoutCount", 
 
 
 def structure_types(registry: Registry) -> Iterator[str]:
-    yield "#pragma once\n#include <vulkan/vulkan.h>\nnamespace ingot {"
+    yield '#pragma once\n#include "util/xlib_types.hpp"\nnamespace ingot {'
     yield "template <class T> struct StructureTypeOf;"
     yield "template <class T> constexpr VkStructureType kStructureType = StructureTypeOf<T>::value;"
     for struct in registry.structs.values():
@@ -29,7 +29,7 @@ def structure_types(registry: Registry) -> Iterator[str]:
 
 
 def extensions(registry: Registry) -> Iterator[str]:
-    yield "#pragma once\n#include <vulkan/vulkan.h>\n#include <bitset>\nnamespace ingot {\nenum class Extension {"
+    yield '#pragma once\n#include "util/xlib_types.hpp"\n#include <bitset>\nnamespace ingot {\nenum class Extension {'
     for extension in registry.extensions:
         yield guarded(extension.guard, extension.name[3:] + ",")
     yield "kCount };\nstruct ExtensionInfo { const char* name; uint32_t revision; bool is_instance; };"
