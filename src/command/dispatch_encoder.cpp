@@ -5,6 +5,7 @@
 
 #include "command/command_buffer.hpp"
 #include "command/encoder.hpp"
+#include "device/device.hpp"
 #include "generated/entry_points.hpp"
 #include "pipeline/compute_pipeline.hpp"
 #include "resource/buffer.hpp"
@@ -55,6 +56,7 @@ void DispatchEncoder::bind_pipeline(const ComputePipeline& pipeline) {
 }
 
 MTL::ComputeCommandEncoder* DispatchEncoder::flush(const std::array<uint32_t, 3>& base, bool is_serial) {
+    is_serial |= writer_.device().settings().serial_dispatch;
     MTL::ComputeCommandEncoder* encoder = writer_.compute(kComputeLane, is_serial);
     if (std::exchange(encoder_serial_, writer_.encoder_serial()) != writer_.encoder_serial()) {
         sent_pipeline_ = nullptr;

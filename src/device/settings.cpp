@@ -50,9 +50,10 @@ void parse_log_level(Settings& settings, const char* name, std::string_view valu
     }
 }
 
-void parse_direct_drawable(Settings& settings, const char* name, std::string_view value) {
+template <bool Settings::* kSwitch>
+void parse_switch(Settings& settings, const char* name, std::string_view value) {
     if (const auto index = parse_word(name, value, {"0", "1", "false", "true", "off", "on", "no", "yes"})) {
-        settings.direct_drawable = *index % 2 == 1;
+        settings.*kSwitch = *index % 2 == 1;
     }
 }
 
@@ -89,8 +90,9 @@ struct SettingInfo {
 constexpr SettingInfo kSettings[] = {
     {"INGOT_LOG", parse_log_level},
     {"INGOT_DUMP_SHADERS", [](Settings& to, const char*, std::string_view value) { to.shader_dump_folder = value; }},
-    {"INGOT_DIRECT_DRAWABLE", parse_direct_drawable},
+    {"INGOT_DIRECT_DRAWABLE", parse_switch<&Settings::direct_drawable>},
     {"INGOT_DISABLE_WORKAROUNDS", parse_workarounds},
+    {"INGOT_SERIAL_DISPATCH", parse_switch<&Settings::serial_dispatch>},
     {"INGOT_CAPTURE_FRAME", parse_capture_frame},
     {"INGOT_CAPTURE_FILE", [](Settings& to, const char*, std::string_view value) { to.capture_file = value; }},
 };

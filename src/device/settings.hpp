@@ -13,6 +13,8 @@ struct Settings {
     std::string shader_dump_folder;
     bool direct_drawable = false;
     Workarounds disabled_workarounds;
+    // For applications that leave out the barriers between dispatches.
+    bool serial_dispatch = false;
     // The frame to capture, counted in presents from 1; 0 for none.
     uint32_t capture_frame = 0;
     std::string capture_file = "ingot.gputrace";

@@ -69,6 +69,26 @@ TEST_CASE("An unknown value or setting gets a warning that lists the valid ones"
     }
 }
 
+TEST_CASE("With serial dispatch, dispatches keep their order without barriers") {
+    const SettingChain chain("serial_dispatch", "1");
+    const Context context(chain.options());
+    const Buffer digits(context, std::vector<uint32_t>{0});
+    const DescriptorSet set(context, {storage_buffer(digits)});
+    const Pipeline pipeline = Pipeline::compute(context, {.source = R"(
+        layout(binding = 0) buffer Digits { uint digits; };
+        layout(push_constant) uniform Push { uint digit; };
+        void main() { digits = digits * 10 + digit; })",
+                                                          .sets = {set.layout()}});
+    context.submit([&](VkCommandBuffer commands) {
+        pipeline.bind(commands, {set});
+        for (uint32_t digit = 1; digit <= 5; ++digit) {
+            pipeline.push(commands, digit);
+            vkCmdDispatch(commands, 1, 1, 1);
+        }
+    });
+    CHECK(digits.read<uint32_t>()[0] == 12345);
+}
+
 TEST_CASE("Shaders are dumped as SPIR-V and MSL, into a folder that is made for them") {
     std::string parent = std::filesystem::temp_directory_path() / "ingot-XXXXXX";
     REQUIRE(mkdtemp(parent.data()) != nullptr);
