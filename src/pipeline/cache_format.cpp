@@ -103,6 +103,10 @@ std::string payload_of(const TranslatedShader& shader) {
 std::optional<TranslatedShader> shader_of(std::string_view payload) {
     TranslatedShader shader;
     if (payload.size() < sizeof(Reflection)) return std::nullopt;
+    // The reflection ends with its flags, and a bool can hold only 0 or 1.
+    for (size_t at = offsetof(Reflection, writes_memory); at < sizeof(Reflection); ++at) {
+        if (static_cast<uint8_t>(payload[at]) > 1) return std::nullopt;
+    }
     std::memcpy(&shader.reflection, payload.data(), sizeof(Reflection));
     // The encoder trusts these to index and copy its own memory.
     if (shader.reflection.used_slots >> kBufferSlotCount != 0) return std::nullopt;
