@@ -2,6 +2,7 @@
 
 #include "device/device.hpp"
 #include "generated/entry_points.hpp"
+#include "shader/spirv/parser.hpp"
 #include "util/error.hpp"
 
 namespace ingot {
@@ -10,6 +11,10 @@ ShaderModule::ShaderModule(Device& /*device*/, const VkShaderModuleCreateInfo& i
     if (info.pCode == nullptr || info.codeSize == 0 || info.codeSize % sizeof(uint32_t) != 0) {
         fail(VK_ERROR_UNKNOWN, "a shader module of %zu bytes is not SPIR-V, which comes in 4-byte words",
              info.codeSize);
+    }
+    if (info.codeSize > spirv::kMaxModuleBytes) {
+        fail(VK_ERROR_UNKNOWN, "a shader module of %zu bytes is larger than the limit of %zu", info.codeSize,
+             spirv::kMaxModuleBytes);
     }
     spirv_.assign(info.pCode, info.pCode + info.codeSize / sizeof(uint32_t));
     digest_ = Hasher().add_bytes(info.pCode, info.codeSize).digest();

@@ -112,6 +112,8 @@ TEST_CASE("What Metal lacks is refused by name", "[parser]") {
     CHECK_THAT(refusal_of(compile_glsl(VK_SHADER_STAGE_VERTEX_BIT, "void main() { gl_CullDistance[0] = 1; }"),
                           VK_SHADER_STAGE_VERTEX_BIT),
                ContainsSubstring("cull distances"));
+    CHECK_THAT(refusal_with(find_opcode(ordinary_kernel(), spv::OpCapability) + 1, spv::CapabilityGeometryStreams),
+               ContainsSubstring("capability"));
     CHECK_THAT(refusal_of(ordinary_kernel(), VK_SHADER_STAGE_MESH_BIT_EXT), ContainsSubstring("only vertex"));
     CHECK_THAT(refusal_of(ordinary_kernel(), VK_SHADER_STAGE_VERTEX_BIT), ContainsSubstring("no such entry point"));
     CHECK_THAT(refusal_of(compile_glsl(VK_SHADER_STAGE_COMPUTE_BIT,
@@ -140,14 +142,35 @@ TEST_CASE("A refused shader fails its pipeline with a message", "[parser]") {
     CHECK(log.contains("INGOT_DUMP_SHADERS"));
 }
 
+TEST_CASE("A module that is empty, too large or not whole words is refused when it is made", "[parser]") {
+    const LeakCheck leak_check;
+    const Context context;
+    const Spirv spirv(spirv::kMaxModuleBytes / 4 + 1);
+    for (const size_t size_bytes : {size_t{0}, size_t{22}, spirv.size() * 4}) {
+        const VkShaderModuleCreateInfo info{VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO, nullptr, 0, size_bytes,
+                                            spirv.data()};
+        VkShaderModule module = nullptr;
+        const LogCapture log;
+        CHECK(vkCreateShaderModule(context.device(), &info, nullptr, &module) == VK_ERROR_UNKNOWN);
+        CHECK(log.contains("module of " + std::to_string(size_bytes) + " bytes"));
+    }
+}
+
 TEST_CASE("No name in the SPIR-V reaches the MSL", "[parser]") {
-    const auto with_name = [](const std::string& name) {
+    const auto with_name = [](const std::string& entry_point) {
+        std::string name;
+        for (const char character : entry_point) name += {'\\', character};
         const Spirv spirv = assemble(R"(
             OpCapability Shader
             OpMemoryModel Logical GLSL450
             OpEntryPoint GLCompute %main ")" +
                                      name + R"(" %shared
             OpExecutionMode %main LocalSize 1 1 1
+            %file = OpString ")" + name +
+                                     R"("
+            OpSource GLSL 460 %file ")" +
+                                     name + R"("
+            OpName %main ")" + name + R"("
             OpName %shared ")" + name +
                                      R"("
             OpMemberName %pair 0 ")" +
@@ -161,13 +184,15 @@ TEST_CASE("No name in the SPIR-V reaches the MSL", "[parser]") {
             %null = OpConstantNull %pair
             %main = OpFunction %void None %function
             %start = OpLabel
+            OpLine %file 1 1
             OpStore %shared %null
             OpReturn
             OpFunctionEnd)");
-        return translate({spirv, name}, any_layout(), plain_options(VK_SHADER_STAGE_COMPUTE_BIT)).msl;
+        return translate({spirv, entry_point}, any_layout(), plain_options(VK_SHADER_STAGE_COMPUTE_BIT)).msl;
     };
     const std::string plain = with_name("main");
-    for (const char* name : {"kernel", "device", "x; } #include <y> /*", "größe", ""}) CHECK(with_name(name) == plain);
+    for (const char* name : {"kernel", "device", "x; } #include <y> /*", "größe", "\"'\\\n#error", ""})
+        CHECK(with_name(name) == plain);
 }
 
 }  // namespace
