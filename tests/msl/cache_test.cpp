@@ -1,9 +1,11 @@
 // The disk cache, and the compiler's processes and memory.
+#include <sys/stat.h>
 #include <sys/wait.h>
 
 #include <fstream>
 #include <thread>
 
+#include "msl/clang_process.hpp"
 #include "msl/disk_cache.hpp"
 #include "shader.hpp"
 
@@ -90,8 +92,34 @@ TEST_CASE("A folder that others can write is not used") {
     const Folder folder;
     const std::string key = cache_key({"key"});
     DiskCache(folder.path, 1 << 20).store(key, "code");
-    fs::permissions(folder.path, fs::perms::others_write, fs::perm_options::add);
-    CHECK_FALSE(DiskCache(folder.path, 1 << 20).load(key));
+    for (const fs::perms writers : {fs::perms::group_write, fs::perms::others_write}) {
+        fs::permissions(folder.path, fs::perms::owner_all | writers);
+        const DiskCache cache(folder.path, 1 << 20);
+        CHECK_FALSE(cache.load(key));
+        cache.store(cache_key({"another"}), "code");
+        CHECK(folder.files().size() == 1);
+    }
+}
+
+TEST_CASE("A new cache is its user's alone whatever the umask, and is not reached through a link") {
+    const Folder folder;
+    const fs::path real = fs::path(folder.path) / "real", link = fs::path(folder.path) / "link";
+    const std::string key = cache_key({"key"});
+    const mode_t mask = umask(0);
+    DiskCache(real, 1 << 20).store(key, "code");
+    umask(mask);
+    for (const fs::directory_entry& entry : fs::recursive_directory_iterator(folder.path)) {
+        CHECK((entry.status().permissions() & ~fs::perms::owner_all) == fs::perms::none);
+    }
+    fs::create_directory_symlink(real, link);
+    CHECK(DiskCache(real, 1 << 20).load(key) == "code");
+    CHECK_FALSE(DiskCache(link, 1 << 20).load(key));
+}
+
+TEST_CASE("The compiler starts with no shell and no environment") {
+    const std::string words = "$HOME * 'a  b'; echo `echo c`";
+    CHECK(ClangProcess("/bin/echo", {words}, {}, 1).compile("").bytes == words + " -\n");
+    CHECK(ClangProcess("/bin/cat", {"/proc/self/environ"}, {}, 1).compile("input").bytes == "input");
 }
 
 TEST_CASE("Processes that share an entry never see half of it") {
