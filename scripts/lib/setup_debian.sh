@@ -14,6 +14,9 @@ packages=(
 )
 if $want_lint; then packages+=(clang-format-19 clang-tidy-19 shellcheck); fi
 if $want_cross; then packages+=(llvm-19); fi
+if $want_fuzz; then packages+=(libclang-rt-19-dev); fi
+if $want_quick_clients; then packages+=(libsdl2-tests xdotool); fi
+if $want_clients; then packages+=(ffmpeg mpv vkd3d-demos); fi
 
 grep -qs '^VERSION_CODENAME=bookworm' /etc/os-release ||
     fail "this is neither Debian 12 nor macOS; docs/install-and-link.md lists what to install for a plain CMake build"

@@ -2,11 +2,12 @@
 
 import os
 import signal
-import struct
 import subprocess
 import tempfile
 import unittest
 from pathlib import Path
+
+from x_server import XServer
 
 RUN = str(Path(__file__).resolve().parents[2] / "scripts" / "run")
 INGOT = os.environ["INGOT_MANIFEST"]
@@ -28,23 +29,9 @@ class VulkanToolsTest(unittest.TestCase):
         scratch = tempfile.TemporaryDirectory()
         self.addCleanup(scratch.cleanup)
         self.folder = Path(scratch.name)
-        command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-noreset", "-fbdir", scratch.name]
-        server = subprocess.Popen([*command, "-screen", "0", "400x400x24"], stdout=subprocess.PIPE, text=True)
-        self.addCleanup(server.communicate)
-        self.addCleanup(server.terminate)
-        assert server.stdout
-        display = server.stdout.readline().strip()
-        self.environment = {**os.environ, "DISPLAY": f":{display}", "XDG_RUNTIME_DIR": scratch.name}
-
-    def screenshot(self) -> list[bytes]:
-        """The window's rows, from the server's frame buffer, which is an XWD file."""
-        dump = (self.folder / "Xvfb_screen0").read_bytes()
-        header = struct.unpack(">25I", dump[:100])
-        start, row_bytes = header[0] + 12 * header[19], header[12]
-        rows = [bytearray(dump[start + (CORNER + y) * row_bytes + 4 * CORNER :][: 4 * SIZE]) for y in range(SIZE)]
-        for row in rows:
-            del row[3::4]
-        return [bytes(row) for row in rows]
+        self.server = XServer(self.folder, 400, 400)
+        self.addCleanup(self.server.close)
+        self.environment = {**os.environ, **self.server.environment}
 
     def run_vkcube(self, manifest: str, frames: int, *options: str) -> tuple[str, list[bytes]]:
         """Returns its output and its last frame."""
@@ -55,7 +42,7 @@ class VulkanToolsTest(unittest.TestCase):
             cube = subprocess.Popen(command, env=self.environment, stdout=output, stderr=output)
         self.addCleanup(cube.kill)
         self.assertTrue(os.WIFSTOPPED(os.waitpid(cube.pid, os.WUNTRACED)[1]), log.read_text())
-        frame = self.screenshot()
+        frame = self.server.screenshot(CORNER, CORNER, SIZE, SIZE)
         cube.send_signal(signal.SIGCONT)
         self.assertEqual(cube.wait(), 0, log.read_text())
         return log.read_text(), frame
@@ -66,7 +53,7 @@ class VulkanToolsTest(unittest.TestCase):
         self.assertEqual(result.returncode, 0, result.stderr)
         self.assertEqual([line for line in result.stderr.splitlines() if "[Loader Message]" not in line], [])
         self.assertRegex(result.stdout, r"driverName += Ingot")
-        self.assertIn("Surface type = VK_KHR_xcb_surface", result.stdout)
+        self.assertRegex(result.stdout, r"Surface types: count = 2\s+VK_KHR_xcb_surface\s+VK_KHR_xlib_surface")
         self.assertNotIn("VUID", result.stdout)
 
     def test_vulkaninfo_is_valid(self) -> None:
