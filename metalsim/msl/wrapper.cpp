@@ -30,7 +30,7 @@ std::string argument_or(const std::vector<Token>& attributes, std::string_view n
 }
 
 // A value's name in the wrapper, its type, and the function constants that it depends on.
-struct Value {
+struct TypedValue {
     std::string expression, type, enabled;
 };
 
@@ -85,8 +85,8 @@ private:
         const std::string type =
             declare_type(source_.spelling({parameter.type.begin, parameter.name}),
                          source_.spelling({parameter.name + (parameter.named ? 1 : 0), parameter.span.end}));
-        const Value value{type + "_value", "__remove_cv(" + type + ")",
-                          argument_or(parameter.attributes, "function_constant", "1")};
+        const TypedValue value{type + "_value", "__remove_cv(" + type + ")",
+                               argument_or(parameter.attributes, "function_constant", "1")};
         Item item{.name = source_[parameter.name], .attributes = parameter.attributes};
         if (const std::optional<Role> role = slot_role(parameter)) {
             item.role = *role;
@@ -134,7 +134,8 @@ private:
         return index;
     }
 
-    std::string add_resource(const Declaration& parameter, Item item, const Value& value, const std::string& type) {
+    std::string add_resource(const Declaration& parameter, Item item, const TypedValue& value,
+                             const std::string& type) {
         FactsRow row{.index = slot_index(parameter, item.role), .enabled = value.enabled};
         std::string expression = value.expression;
         if (item.role == Role::Texture || item.role == Role::Sampler) {
@@ -174,7 +175,7 @@ private:
         }
         if (entry_.stage == Stage::Kernel) entry_.name.fail("MSL-11: a kernel must return void");
 
-        const Value value{"__result", declare_type(spelling, ""), "1"};
+        const TypedValue value{"__result", declare_type(spelling, ""), "1"};
         body_ += value.type + " __result = " + call + "; __word = 0; ";
         if (const StructOutline* members = outline_.find_struct(source_[function_.name.begin - 1].text)) {
             add_members(*members, value, true, true);
@@ -186,15 +187,15 @@ private:
         add_value({.name = entry_.name, .is_output = true, .attributes = {implied}}, value, false);
     }
 
-    void add_members(const StructOutline& type, const Value& whole, bool is_output, bool may_vary) {
+    void add_members(const StructOutline& type, const TypedValue& whole, bool is_output, bool may_vary) {
         if (!open_structs_.insert(&type).second) entry_.name.fail("'" + type.name + "' contains itself");
         for (const Declaration& member : type.members) {
             const Token& name = source_[member.name];
             if (member.is_pointer || member.is_reference)
                 name.fail("MSL-12: a stage's input or output cannot hold a pointer");
-            const Value value{whole.expression + "." + name.text,
-                              "decltype(((thread " + whole.type + "*)0)->" + name.text + ")",
-                              whole.enabled + " && (" + argument_or(member.attributes, "function_constant", "1") + ")"};
+            const TypedValue value{
+                whole.expression + "." + name.text, "decltype(((thread " + whole.type + "*)0)->" + name.text + ")",
+                whole.enabled + " && (" + argument_or(member.attributes, "function_constant", "1") + ")"};
             const StructOutline* nested = outline_.find_struct(member.type_name);
             if (nested != nullptr && member.attributes.empty()) {
                 add_members(*nested, value, is_output, may_vary);
@@ -205,7 +206,7 @@ private:
         open_structs_.erase(&type);
     }
 
-    void add_value(Item item, const Value& value, bool may_vary) {
+    void add_value(Item item, const TypedValue& value, bool may_vary) {
         FactsRow row{.type = value.type, .enabled = value.enabled};
         const auto meaning = std::ranges::find_if_not(item.attributes, [](const Token& attribute) {
             return is_modifier(attribute) || attribute.text == "post_depth_coverage";
@@ -233,12 +234,12 @@ private:
         add_item(std::move(item), std::move(row));
     }
 
-    static std::string move(const Item& item, const Value& value, const std::string& address) {
+    static std::string move(const Item& item, const TypedValue& value, const std::string& address) {
         return item.is_output ? "__msl::store(" + address + ", " + value.expression + "); "
                               : "__msl::load(" + value.expression + ", " + address + "); ";
     }
 
-    std::string move_varying(const Item& item, const Value& value, bool may_vary) const {
+    std::string move_varying(const Item& item, const TypedValue& value, bool may_vary) const {
         if (!may_vary || entry_.stage != (item.is_output ? Stage::Vertex : Stage::Fragment)) {
             item.name.fail("MSL-12: '" + item.name.text + "' needs an attribute that says what it is");
         }
@@ -248,7 +249,7 @@ private:
                "__word += __msl::type<" + value.type + ">::width; ";
     }
 
-    std::string move_built_in(Item& item, const Value& value, const Token& attribute) const {
+    std::string move_built_in(Item& item, const TypedValue& value, const Token& attribute) const {
         item.role = Role::BuiltIn;
         item.built_in = find_built_in(attribute.text, entry_.stage, item.is_output);
         if (item.built_in == nullptr)

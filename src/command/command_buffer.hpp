@@ -30,6 +30,7 @@ public:
     template <class T>
     std::span<T> allocate(size_t count) {
         static_assert(std::is_trivially_destructible_v<T> && alignof(T) <= 8);
+        // NOLINTNEXTLINE(bugprone-sizeof-expression): T may be a pointer
         return {static_cast<T*>(arena_.allocate(count * sizeof(T))), count};
     }
     template <class T>

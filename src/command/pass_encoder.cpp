@@ -67,20 +67,20 @@ void PassEncoder::begin(const PassPlan& plan) {
     const bool has_too_many_queries = !queries_.begin_pass(plan.needs);
     attachments_.emplace(writer_.device(), plan,
                          plan.needs.is_split || plan.samples_attachment || has_too_many_queries);
-    formats_ = attachments_->formats();
+    formats_ = attachments().formats();
     // The texture must hold the clear value before a shader reads it.
     if (plan.samples_attachment) split();
 }
 
 void PassEncoder::open(bool has_draws) {
     const bool is_resumed = std::exchange(has_opened_, true);
-    const bool draws_clears = !is_resumed && attachments_->clears_by_drawing();
-    const Ref<MTL::RenderPassDescriptor> descriptor = attachments_->describe(is_resumed);
-    if (attachments_->is_empty()) descriptor->setDefaultRasterSampleCount(formats_.sample_count);
+    const bool draws_clears = !is_resumed && attachments().clears_by_drawing();
+    const Ref<MTL::RenderPassDescriptor> descriptor = attachments().describe(is_resumed);
+    if (attachments().is_empty()) descriptor->setDefaultRasterSampleCount(formats_.sample_count);
     if (has_draws) queries_.attach_results(descriptor.get());
     encoder_ = writer_.begin_graphics_pass(descriptor.get(), has_draws || draws_clears);
     has_default_state_ = !draws_clears;
-    if (draws_clears) attachments_->draw_clears(writer_, encoder_);
+    if (draws_clears) attachments().draw_clears(writer_, encoder_);
 }
 
 void PassEncoder::close() {
@@ -89,20 +89,20 @@ void PassEncoder::close() {
 }
 
 void PassEncoder::split() {
-    if (!has_opened_ && attachments_->clears()) open(false);
+    if (!has_opened_ && attachments().clears()) open(false);
     close();
 }
 
 void PassEncoder::end() {
-    if (!has_opened_ && attachments_->resolves_in_pass()) open(false);
+    if (!has_opened_ && attachments().resolves_in_pass()) open(false);
     split();
-    attachments_->resolve_by_shader(writer_);
+    attachments().resolve_by_shader(writer_);
     queries_.end_pass();
     plan_ = nullptr;
 }
 
 MTL::RenderCommandEncoder* PassEncoder::for_drawing(uint32_t sample_count) {
-    const bool changes_samples = attachments_->is_empty() && sample_count != formats_.sample_count;
+    const bool changes_samples = attachments().is_empty() && sample_count != formats_.sample_count;
     if (changes_samples) formats_.sample_count = sample_count;
     if (encoder_ != nullptr && (changes_samples || queries_.is_out_of_room())) close();
     if (encoder_ == nullptr) open(true);
@@ -128,7 +128,7 @@ void PassEncoder::clear(std::span<const VkClearAttachment> clears, std::span<con
     MTL::RenderCommandEncoder* encoder = for_drawing(formats_.sample_count);
     queries_.pause(encoder);
     has_default_state_ = false;
-    clear_attachments(writer_, encoder, formats_, extent(), attachments_->is_layered(), used, regions);
+    clear_attachments(writer_, encoder, formats_, extent(), attachments().is_layered(), used, regions);
 }
 
 }  // namespace ingot

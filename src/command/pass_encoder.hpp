@@ -21,7 +21,7 @@ public:
     bool is_active() const { return plan_ != nullptr; }
     const PassPlan& plan() const { return *plan_; }
     const PassFormats& formats() const { return formats_; }
-    VkExtent2D extent() const { return attachments_->extent(); }
+    VkExtent2D extent() const { return attachments().extent(); }
 
     // The open Metal pass. One with no attachments takes its sample count from the pipeline (PASS-9).
     MTL::RenderCommandEncoder* for_drawing(uint32_t sample_count);
@@ -31,6 +31,8 @@ public:
     bool has_default_state() const { return has_default_state_; }
 
 private:
+    // NOLINTNEXTLINE(bugprone-unchecked-optional-access): there is one from begin() on
+    const PassAttachments& attachments() const { return *attachments_; }
     void open(bool has_draws);
     void close();
 

@@ -68,9 +68,10 @@ TEST_CASE("Vulkan's y points down, and a negative viewport height turns it up") 
 
 TEST_CASE("Fans are drawn in one Metal pass, directly and indirectly") {
     const Halves halves(VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN, true);
-    CHECK(halves.covered([](VkCommandBuffer commands) {
+    const auto draw_100_fans = [](VkCommandBuffer commands) {
         for (int i = 0; i < 100; ++i) vkCmdDraw(commands, 4, 1, 4, 0);
-    }) == kRight);
+    };
+    CHECK(halves.covered(draw_100_fans) == kRight);
 
     const Buffer arguments(halves.context, std::vector<VkDrawIndirectCommand>{{4, 1, 0, 0}, {4, 0, 4, 0}});
     CHECK(halves.covered([&](VkCommandBuffer commands) { vkCmdDrawIndirect(commands, arguments, 0, 2, 16); }) == kLeft);
