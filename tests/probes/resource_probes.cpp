@@ -1,6 +1,7 @@
 // Buffers, textures, samplers and residency.
 #include <QuartzCore/QuartzCore.hpp>
 #include <algorithm>
+#include <cstdio>
 #include <cstring>
 #include <thread>
 
@@ -151,6 +152,39 @@ bool clamps_apply_to_explicit_levels(Gpu& gpu) {
     return sample_by_id(gpu, texture, clamped_sampler(gpu, 1)) == kTexel;
 }
 
+// As the driver's shaders read descriptors. It has a library of its own, since Metal might not compile it.
+uint32_t read_through_addresses(Gpu& gpu, uint32_t x) {
+    const char* source = R"(
+        #include <metal_stdlib>
+        using namespace metal;
+        struct Slot { ulong first; };
+        kernel void read_texel(constant Slot& slot [[buffer(0)]]) {
+            ulong start = reinterpret_cast<ulong>(&slot);
+            uint x = *reinterpret_cast<constant uint*>(start + 16);
+            float4 texel = (*reinterpret_cast<constant texture2d<float>*>(start + 8)).read(uint2(x, 0));
+            ulong result = *reinterpret_cast<constant ulong*>(start);
+            *reinterpret_cast<coherent device uint*>(result) = pack_float_to_unorm4x8(texel);
+        })";
+    auto* options = fresh<MTL::CompileOptions>();
+    options->setLanguageVersion(MTL::LanguageVersion3_2);
+    MTL::Library* library = pooled(gpu.device->newLibrary(text(source), options, &gpu.error));
+    if (library == nullptr) {
+        std::puts(gpu.error->localizedDescription()->utf8String());
+        return ~0U;
+    }
+    MTL::Texture* texture = with_first_texel(gpu.texture());
+    MTL::Buffer* result = gpu.buffer_of({~0U});
+    gpu.resident({texture, result});
+    const uint64_t slot[] = {result->gpuAddress(), texture->gpuResourceID()._impl, x};
+    MTL::ComputeCommandEncoder* encoder = gpu.commands()->computeCommandEncoder();
+    encoder->setComputePipelineState(
+        pooled(gpu.device->newComputePipelineState(pooled(library->newFunction(text("read_texel"))), &gpu.error)));
+    encoder->setBytes(slot, sizeof slot, 0);
+    dispatch_one(encoder);
+    gpu.run(encoder);
+    return *words(result);
+}
+
 bool omitted_view_types_work(Gpu& gpu) {
     MTL::Texture* array =
         pooled(gpu.multisampled()->newTextureView(kRgba8, MTL::TextureType2DMultisampleArray, {0, 1}, {0, 1}));
@@ -177,6 +211,10 @@ std::vector<Probe> resource_probes() {
         {"ARG-6", "an argument buffer may change until commit, and its unread bytes after it",
          argument_buffer_may_change},
         {"MSL-11", "two device arguments may be different bytes of one buffer", device_arguments_may_share_a_buffer},
+        {"ARG-1", "a shader can read textures and pointers at addresses that it computes, past its argument's type",
+         [](Gpu& gpu) { return read_through_addresses(gpu, 0) == kTexel; }},
+        {"ARG-1", "a texture read in that way gives zero outside its extent",
+         [](Gpu& gpu) { return read_through_addresses(gpu, 4) == 0; }},
         {"ARG-5", "996 distinct samplers can be in argument buffers", many_samplers_work},
         {"BLIT-3", "a buffer's offset and pitch need only be whole texels", texel_alignment_is_enough},
         {"BLIT-10", "a blit needs no usage flag", blits_need_no_usage},

@@ -1,0 +1,52 @@
+// INGOT_TEST_ROUNDS sets how many rounds are run.
+#include <malloc.h>
+
+#include <cstdlib>
+
+#include "surface/stage.hpp"
+
+namespace ingot::test {
+namespace {
+
+TEST_CASE("F19, F20: rounds of create, draw, present and destroy with no autorelease pool leave memory flat") {
+    const char* given = std::getenv("INGOT_TEST_ROUNDS");
+    const int rounds = given != nullptr ? std::atoi(given) : 1000;
+    const Stage stage;
+    const Context& context = stage.context;
+    Swapchain swapchain(context, swapchain_info(stage.surface));
+    const Pipeline pipeline = Pipeline::graphics(
+        context, {.fragment = "layout(location = 0) out vec4 color; void main() { color = vec4(1); }"});
+    uint64_t frames = 0;
+    const auto run = [&](int count) {
+        for (; count > 0; --count) {
+            const Image drawn(context);
+            const Owned<VkFence> acquired = context.create(VkFenceCreateInfo{});
+            uint32_t index = 0;
+            VK_CHECK(vkAcquireNextImageKHR(context.device(), swapchain, kHangTimeout, nullptr, acquired, &index));
+            wait(context, acquired);
+            context.submit([&](VkCommandBuffer commands) {
+                begin_rendering(commands, {.colors = {&drawn}});
+                pipeline.bind(commands);
+                vkCmdDraw(commands, 3, 1, 0, 0);
+                vkCmdEndRendering(commands);
+                transition(commands, swapchain.images()[index], VK_IMAGE_LAYOUT_UNDEFINED,
+                           VK_IMAGE_LAYOUT_PRESENT_SRC_KHR);
+            });
+            VK_CHECK(swapchain.present(index, nullptr));
+            VK_CHECK(vkQueueWaitIdle(context.queue()));
+            ++frames;
+        }
+        shown_after(stage.layer.get(), frames);
+        return std::pair(live_metal_objects().value_or(0), static_cast<int64_t>(mallinfo2().uordblks));
+    };
+    // Long enough to fill the simulator's list of dead objects.
+    const auto [objects_before, bytes_before] = run(1000);
+    const auto [objects_after, bytes_after] = run(rounds);
+    CAPTURE(rounds, bytes_after - bytes_before);
+    // A few objects of the last frames may be on their way out.
+    CHECK(objects_after - objects_before < 16);
+    CHECK(bytes_after - bytes_before < 128 << 10);
+}
+
+}  // namespace
+}  // namespace ingot::test
