@@ -15,6 +15,13 @@ if(INGOT_WARNINGS_AS_ERRORS)
   add_compile_options(-Werror)
 endif()
 
+set(INGOT_SANITIZE "" CACHE STRING "The sanitizers to build with, as for -fsanitize")
+if(INGOT_SANITIZE)
+  # metal-cpp sends messages to nil through null pointers, and calls objc_msgSend through other function types.
+  add_compile_options(-O0 -fsanitize=${INGOT_SANITIZE} -fno-sanitize=null,function,vptr -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=${INGOT_SANITIZE})
+endif()
+
 set(INGOT_UNITY_SIZE 8 CACHE STRING "How many files of one folder compile together")
 
 # Adds the .cpp files of each folder to a target. Files of one folder compile in batches, because parsing

@@ -11,3 +11,12 @@ set_target_properties(metalsim PROPERTIES LINK_DEPENDS "${exports}")
 
 include(msl/Msl.cmake OPTIONAL)
 include(raster/Raster.cmake)
+
+# Shaders run on fibers, whose stacks the sanitizers cannot follow.
+foreach(target metalsim_msl metalsim_raster)
+  if(INGOT_SANITIZE STREQUAL thread)
+    target_compile_options(${target} PRIVATE -fno-sanitize-thread-func-entry-exit)
+  elseif(INGOT_SANITIZE)
+    target_compile_options(${target} PRIVATE -O2 -fno-sanitize=all)
+  endif()
+endforeach()

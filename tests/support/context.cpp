@@ -29,8 +29,9 @@ Owned<Handle> create_owned(VkDevice device, Info info, VkStructureType type,
                            typename Owned<Handle>::Destroy destroy) {
     info.sType = type;
     Handle handle = nullptr;
-    CAPTURE(type);
-    VK_CHECK(create(device, &info, nullptr, &handle));
+    // Catch2 is not thread-safe, so it hears nothing of a call that works.
+    const VkResult result = create(device, &info, nullptr, &handle);
+    if (result != VK_SUCCESS) FAIL("creating from sType " << type << " returned VkResult " << result);
     return {device, handle, destroy};
 }
 
