@@ -30,7 +30,8 @@ def table_row(name: str, results: list[Result]) -> list[str]:
     passed = sum(result.passed for result in results)
     failed = sum(result.failed for result in results)
     died = sum(result.status in ("Crash", "Timeout") for result in results)
-    rate = f"{100 * passed / (passed + failed):.1f}%" if passed + failed else "-"
+    # Rounded down, so that only a group with no failure shows 100%.
+    rate = f"{1000 * passed // (passed + failed) / 10:.1f}%" if passed + failed else "-"
     return [name, *map(str, (len(results), passed, failed - died, died, len(results) - passed - failed)), rate]
 
 

@@ -156,8 +156,11 @@ void CmdBindPipeline(VkCommandBuffer commands, VkPipelineBindPoint /*point*/, Vk
         return;
     }
     from(commands)->record(BindGraphicsPipeline{graphics});
+    RecordingState& state = from(commands)->state();
+    state.centers_samples = graphics->samples().is_centered;
+    if (state.centers_samples && state.pass != nullptr) state.pass->is_split = true;
     const StaticState& fixed = graphics->static_state();
-    InputAssembly& assembly = from(commands)->state().assembly;
+    InputAssembly& assembly = state.assembly;
     if (fixed.has_topology) assembly.topology = static_cast<VkPrimitiveTopology>(fixed.values.topology);
     if (fixed.has_primitive_restart) assembly.primitive_restart = fixed.primitive_restart;
     assembly.fills_with_points = graphics->fills_with_points();

@@ -74,7 +74,7 @@ void DrawEncoder::bind_pipeline(const GraphicsPipeline& pipeline) {
     const StaticState& fixed = pipeline.static_state();
     const bool same_aspects = pipeline_ != nullptr && pipeline_->used() == pipeline.used();
     if (fixed.apply_to(state_) || !same_aspects) stale_ |= kStateStale;
-    if (pipeline_ == nullptr || pipeline_->sample_count() != pipeline.sample_count()) stale_ |= kEncoderStale;
+    if (pipeline_ == nullptr || pipeline_->samples() != pipeline.samples()) stale_ |= kEncoderStale;
     pipeline_ = &pipeline;
     stale_ |= kPipelineStale | kSlotsStale;
     set_viewports(0, fixed.viewports);
@@ -138,8 +138,7 @@ void DrawEncoder::flush() {
 }
 
 void DrawEncoder::flush_encoder() {
-    encoder_ =
-        pass_.for_drawing(pipeline_->used().rasterizes ? pipeline_->sample_count() : pass_.formats().sample_count);
+    encoder_ = pass_.for_drawing(pipeline_->used().rasterizes ? pipeline_->samples() : pass_.samples());
     view_mask_ = pass_.plan().view_mask;
     queries_.flush(encoder_);
     if (std::exchange(encoder_serial_, pass_.encoder_serial()) != pass_.encoder_serial()) stale_ |= kEverythingLost;

@@ -1,6 +1,7 @@
 #include "command/pass_encoder.hpp"
 
 #include <Metal/MTLRenderPass.hpp>
+#include <Metal/MTLTypes.hpp>
 
 #include "command/command_buffer.hpp"
 #include "command/encoder.hpp"
@@ -40,6 +41,7 @@ PassPlan& record_begin_pass(CommandBuffer& commands) {
     auto* plan = new (commands.allocate<PassPlan>(1).data()) PassPlan;
     commands.record(BeginPass{plan});
     commands.state().plan = plan;
+    plan->needs.is_split = commands.state().centers_samples;
     commands.state().pass = &plan->needs;
     commands.state().dispatches = nullptr;
     commands.state().rewritten_indices = {};
@@ -63,7 +65,7 @@ void record_end_pass(CommandBuffer& commands) {
 
 void PassEncoder::begin(const PassPlan& plan) {
     plan_ = &plan;
-    has_opened_ = false;
+    has_opened_ = centers_samples_ = false;
     const bool has_too_many_queries = !queries_.begin_pass(plan.needs);
     attachments_.emplace(writer_.device(), plan,
                          plan.needs.is_split || plan.samples_attachment || has_too_many_queries);
@@ -77,6 +79,10 @@ void PassEncoder::open(bool has_draws) {
     const bool draws_clears = !is_resumed && attachments().clears_by_drawing();
     const Ref<MTL::RenderPassDescriptor> descriptor = attachments().describe(is_resumed);
     if (attachments().is_empty()) descriptor->setDefaultRasterSampleCount(formats_.sample_count);
+    if (centers_samples_ && formats_.sample_count > 1) {
+        const std::vector<MTL::SamplePosition> centers(formats_.sample_count, {0.5F, 0.5F});
+        descriptor->setSamplePositions(centers.data(), centers.size());
+    }
     if (has_draws) queries_.attach_results(descriptor.get());
     encoder_ = writer_.begin_graphics_pass(descriptor.get(), has_draws || draws_clears);
     has_default_state_ = !draws_clears;
@@ -101,9 +107,11 @@ void PassEncoder::end() {
     plan_ = nullptr;
 }
 
-MTL::RenderCommandEncoder* PassEncoder::for_drawing(uint32_t sample_count) {
-    const bool changes_samples = attachments().is_empty() && sample_count != formats_.sample_count;
-    if (changes_samples) formats_.sample_count = sample_count;
+MTL::RenderCommandEncoder* PassEncoder::for_drawing(SamplePattern wanted) {
+    if (!attachments().is_empty()) wanted.count = formats_.sample_count;
+    const bool changes_samples = wanted != samples();
+    formats_.sample_count = wanted.count;
+    centers_samples_ = wanted.is_centered;
     if (encoder_ != nullptr && (changes_samples || queries_.is_out_of_room())) close();
     if (encoder_ == nullptr) open(true);
     return encoder_;
@@ -125,7 +133,7 @@ void PassEncoder::clear(std::span<const VkClearAttachment> clears, std::span<con
     for (const VkClearRect& rect : rects) append_clear_rects(regions, rect, plan_->view_mask);
     if (used.empty() || regions.empty()) return;
 
-    MTL::RenderCommandEncoder* encoder = for_drawing(formats_.sample_count);
+    MTL::RenderCommandEncoder* encoder = for_drawing(samples());
     queries_.pause(encoder);
     has_default_state_ = false;
     clear_attachments(writer_, encoder, formats_, extent(), attachments().is_layered(), used, regions);

@@ -21,10 +21,11 @@ public:
     bool is_active() const { return plan_ != nullptr; }
     const PassPlan& plan() const { return *plan_; }
     const PassFormats& formats() const { return formats_; }
+    SamplePattern samples() const { return {formats_.sample_count, centers_samples_}; }
     VkExtent2D extent() const { return attachments().extent(); }
 
     // The open Metal pass. One with no attachments takes its sample count from the pipeline (PASS-9).
-    MTL::RenderCommandEncoder* for_drawing(uint32_t sample_count);
+    MTL::RenderCommandEncoder* for_drawing(SamplePattern wanted);
     void clear(std::span<const VkClearAttachment> clears, std::span<const VkClearRect> rects);
     uint32_t encoder_serial() const { return writer_.encoder_serial(); }
     // False once the driver has drawn in the open Metal pass.
@@ -43,6 +44,7 @@ private:
     PassFormats formats_;
     MTL::RenderCommandEncoder* encoder_ = nullptr;
     bool has_opened_ = false;
+    bool centers_samples_ = false;
     bool has_default_state_ = true;
 };
 

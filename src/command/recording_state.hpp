@@ -108,6 +108,8 @@ struct RecordingState {
     bool depends_on_submit = false;
     // Null until the next dispatch.
     DispatchRun* dispatches = nullptr;
+    // The bound pipeline moves the samples, which only a new Metal pass can do.
+    bool centers_samples = false;
     RenderPassProgress progress;
     InputAssembly assembly;
     RewrittenIndices rewritten_indices;

@@ -22,6 +22,14 @@ MTL::PrimitiveTopologyClass topology_class(VkPrimitiveTopology topology) {
                                                         : MTL::PrimitiveTopologyClassTriangle;
 }
 
+bool draws_bresenham_lines(const VkGraphicsPipelineCreateInfo& info) {
+    const auto* lines = find_in_chain<VkPipelineRasterizationLineStateCreateInfo>(info.pRasterizationState->pNext);
+    if (lines == nullptr || lines->lineRasterizationMode != VK_LINE_RASTERIZATION_MODE_BRESENHAM) return false;
+    const MTL::PrimitiveTopologyClass kind = topology_class(info.pInputAssemblyState->topology);
+    return kind == MTL::PrimitiveTopologyClassLine || (kind == MTL::PrimitiveTopologyClassTriangle &&
+                                                       info.pRasterizationState->polygonMode == VK_POLYGON_MODE_LINE);
+}
+
 void read_vertex_attributes(VertexOptions& options, const VkPipelineVertexInputStateCreateInfo& input) {
     std::array<VertexAttribute, kMaxVertexBindings> by_binding{};
     for (const auto& binding : std::span(input.pVertexBindingDescriptions, input.vertexBindingDescriptionCount)) {
@@ -75,7 +83,7 @@ GraphicsPipeline::GraphicsPipeline(Device& device, PipelineCache* cache, const V
                             is_dynamic(info, VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE);
     const OutputInterface outputs = read_output_interface(info, rasterizes);
     used_ = {rasterizes, outputs.has_color, outputs.has_depth, outputs.has_stencil};
-    sample_count_ = outputs.formats.sample_count;
+    samples_ = {outputs.formats.sample_count, outputs.formats.sample_count > 1 && draws_bresenham_lines(info)};
     static_state_ = read_static_state(info, used_);
     if (fills_with_points()) topology_ = VK_PRIMITIVE_TOPOLOGY_POINT_LIST;
     depth_stencil_state_ = effective_state(static_state_.values.depth_stencil, used_.has_depth, used_.has_stencil);

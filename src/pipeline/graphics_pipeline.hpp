@@ -19,7 +19,7 @@ public:
     const Reflection& fragment() const { return fragment_.reflection; }
     const StaticState& static_state() const { return static_state_; }
     UsedState used() const { return used_; }
-    uint32_t sample_count() const { return sample_count_; }
+    SamplePattern samples() const { return samples_; }
     bool fills_with_points() const { return static_state_.values.polygon_mode == VK_POLYGON_MODE_POINT; }
     bool has_robust_indices() const { return robust_indices_; }
 
@@ -39,7 +39,7 @@ private:
     StaticState static_state_;
     // What Metal rasterises.
     VkPrimitiveTopology topology_;
-    uint32_t sample_count_ = 1;
+    SamplePattern samples_;
     bool robust_indices_ = false;
     CompiledStage vertex_;
     CompiledStage fragment_;

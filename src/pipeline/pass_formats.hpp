@@ -19,4 +19,13 @@ struct PassFormats {
     bool operator==(const PassFormats&) const = default;
 };
 
+// What else a pipeline needs of that pass.
+struct SamplePattern {
+    uint32_t count = 1;
+    // Every sample lies at the pixel's centre, so that a Bresenham line covers all of them alike.
+    bool is_centered = false;
+
+    bool operator==(const SamplePattern&) const = default;
+};
+
 }  // namespace ingot

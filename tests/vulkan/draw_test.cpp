@@ -231,6 +231,41 @@ TEST_CASE("A triangle drawn as lines is empty inside") {
     CHECK(target.read()[4 * 16 + 4] == kClear);
 }
 
+TEST_CASE("A multisampled Bresenham line covers whole pixels, and the triangle after it does not") {
+    const Context context;
+    const Image samples(
+        context,
+        {.width = 8, .height = 8, .samples = VK_SAMPLE_COUNT_4_BIT, .usage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT});
+    const Image target(context, {.width = 8, .height = 8});
+    const VkPipelineRasterizationLineStateCreateInfo bresenham{
+        VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_LINE_STATE_CREATE_INFO, nullptr, VK_LINE_RASTERIZATION_MODE_BRESENHAM};
+    const auto pipeline_of = [&](VkPrimitiveTopology topology) {
+        return Pipeline::graphics(context,
+                                  {.vertex = R"(
+            const vec2 kPoints[] = {{-1, -0.95}, {1, -0.3}, {-1, 0.2}, {1, 0.9}, {-1, 1}};
+            void main() { gl_Position = vec4(kPoints[gl_VertexIndex], 0, 1); })",
+                                   .fragment = kRedShader,
+                                   .samples = VK_SAMPLE_COUNT_4_BIT,
+                                   .topology = topology,
+                                   .adjust = [&](GraphicsState& state) { state.rasterization.pNext = &bresenham; }});
+    };
+    const Pipeline line = pipeline_of(VK_PRIMITIVE_TOPOLOGY_LINE_LIST);
+    const Pipeline triangle = pipeline_of(VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST);
+    context.submit([&](VkCommandBuffer commands) {
+        begin_rendering(commands, {.colors = {&samples}, .resolve = &target});
+        line.bind(commands);
+        vkCmdDraw(commands, 2, 1, 0, 0);
+        triangle.bind(commands);
+        vkCmdDraw(commands, 3, 1, 2, 0);
+        vkCmdEndRendering(commands);
+    });
+    const std::vector<Rgba8> pixels = target.read();
+    const auto is_partial = [](Rgba8 pixel) { return pixel != kRed && pixel != kClear; };
+    CHECK(std::count(pixels.begin(), pixels.begin() + 32, kRed) >= 7);
+    CHECK(std::none_of(pixels.begin(), pixels.begin() + 32, is_partial));
+    CHECK(std::any_of(pixels.begin() + 32, pixels.end(), is_partial));
+}
+
 TEST_CASE("Multiview draws and clears only the views of its mask") {
     const Context context;
     const Image target(context, {.layers = 3});
