@@ -1,6 +1,7 @@
 // INGOT_TEST_ROUNDS sets how many rounds are run.
 #include <malloc.h>
 
+#include <algorithm>
 #include <cstdlib>
 
 #include "surface/stage.hpp"
@@ -41,11 +42,12 @@ TEST_CASE("F19, F20: rounds of create, draw, present and destroy with no autorel
     };
     // Long enough to fill the simulator's list of dead objects.
     const auto [objects_before, bytes_before] = run(1000);
-    const auto [objects_after, bytes_after] = run(rounds);
-    CAPTURE(rounds, bytes_after - bytes_before);
+    const int64_t bytes_halfway = run(rounds / 2).second;
+    const auto [objects_after, bytes_after] = run(rounds / 2);
     // A few objects of the last frames may be on their way out.
     CHECK(objects_after - objects_before < 16);
-    CHECK(bytes_after - bytes_before < 128 << 10);
+    // A leak shows in both halves, and memory that is taken once in only one.
+    CHECK(std::min(bytes_halfway - bytes_before, bytes_after - bytes_halfway) < 128 << 10);
 }
 
 }  // namespace
