@@ -115,6 +115,27 @@ TEST_CASE("A matrix of halves is inverted", "[shader]") {
         })") == Floats{0.5, -0.125});
 }
 
+TEST_CASE("With safe math, min, max and clamp put -0 below +0", "[shader]") {
+    constexpr uint32_t kMinusZero = 0x80000000;
+    const Context context({.driver = Driver::kIngot});
+    const Buffer values(context, std::vector<uint32_t>{0, kMinusZero, 1, 1, 1, 1, 1, 1});
+    const DescriptorSet set(context, {storage_buffer(values)});
+    const Pipeline pipeline = Pipeline::compute(context, {.source = R"(
+        layout(binding = 0) buffer Values { vec2 zeros; vec2 least; vec2 most; vec2 clamped; };
+        void main() {
+            if (isnan(zeros.x)) return;
+            least = min(zeros, zeros.yx);
+            most = max(zeros, zeros.yx);
+            clamped = clamp(zeros, zeros.yx, zeros.yx);
+        })",
+                                                          .sets = {set.layout()}});
+    context.submit([&](VkCommandBuffer commands) {
+        pipeline.bind(commands, {set});
+        vkCmdDispatch(commands, 1, 1, 1);
+    });
+    CHECK(values.read<uint32_t>() == std::vector<uint32_t>{0, kMinusZero, kMinusZero, kMinusZero, 0, 0, kMinusZero, 0});
+}
+
 TEST_CASE("isnan and isinf see what arithmetic makes", "[shader]") {
     const Context context;
     CHECK(run_kernel(context, {}, 3, R"(

@@ -70,6 +70,31 @@ Id invert_half_matrix(Builder& builder, Module& module, const Instruction& call)
     return convert_matrix(builder, module, call.type, builder.glsl(GLSLstd450MatrixInverse, {wide}));
 }
 
+// Vulkan puts -0 below +0, where MSL's min and max may return either.
+Id min_or_max_with_signed_zero(Builder& builder, Module& module, GLSLstd450 op, Id first, Id second) {
+    const Id type = module.type_of(first);
+    const Id bits = module.uint_type(module.component_count(type), module.bit_width(type));
+    const bool is_min = op == GLSLstd450FMin || op == GLSLstd450NMin;
+    const Id tie = builder.op(is_min ? spv::OpBitwiseOr : spv::OpBitwiseAnd, builder.bitcast(bits, first),
+                              builder.bitcast(bits, second));
+    const Id is_tie = builder.compare(spv::OpFOrdEqual, first, second);
+    const Id tied = builder.bitcast(type, tie);
+    return builder.select(is_tie, tied, builder.glsl(op, {first, second}));
+}
+
+// 0 for any other function.
+Id compare_signed_zeros(Builder& builder, Module& module, const Instruction& call) {
+    const auto op = static_cast<GLSLstd450>(call[1]);
+    if (op == GLSLstd450FMin || op == GLSLstd450FMax || op == GLSLstd450NMin || op == GLSLstd450NMax) {
+        return min_or_max_with_signed_zero(builder, module, op, call[2], call[3]);
+    }
+    if (op != GLSLstd450FClamp && op != GLSLstd450NClamp) return 0;
+    const bool skips_nan = op == GLSLstd450NClamp;
+    const Id raised =
+        min_or_max_with_signed_zero(builder, module, skips_nan ? GLSLstd450NMax : GLSLstd450FMax, call[2], call[3]);
+    return min_or_max_with_signed_zero(builder, module, skips_nan ? GLSLstd450NMin : GLSLstd450FMin, raised, call[4]);
+}
+
 Id saturating_add(Builder& builder, Module& module, Id first, Id second, bool is_signed) {
     const Id type = module.type_of(first);
     const Id sum = builder.op(spv::OpIAdd, first, second);
@@ -123,6 +148,8 @@ void lower_arithmetic(Lowering& lowering) {
         } else if (instruction.op == spv::OpExtInst && instruction[1] == GLSLstd450MatrixInverse &&
                    module.bit_width(instruction.type) == 16) {
             value = invert_half_matrix(builder, module, instruction);
+        } else if (instruction.op == spv::OpExtInst && lowering.reflection.needs_safe_math) {
+            value = compare_signed_zeros(builder, module, instruction);
         } else if (can_overflow(module, instruction)) {
             value = wrap_around(builder, module, instruction);
         } else if (instruction.op >= spv::OpSDot && instruction.op <= spv::OpSUDotAccSat) {
