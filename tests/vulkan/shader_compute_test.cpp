@@ -136,6 +136,24 @@ TEST_CASE("With safe math, min, max and clamp put -0 below +0", "[shader]") {
     CHECK(values.read<uint32_t>() == std::vector<uint32_t>{0, kMinusZero, kMinusZero, kMinusZero, 0, 0, kMinusZero, 0});
 }
 
+TEST_CASE("sinh and cosh overflow where exp does", "[shader]") {
+    const Context context({.driver = Driver::kIngot});
+    const Buffer values(context, std::vector<float>{-89, 88, 0, 0, 0, 0});
+    const DescriptorSet set(context, {storage_buffer(values)});
+    const Pipeline pipeline = Pipeline::compute(context, {.source = R"(
+        layout(binding = 0) buffer Values { vec2 x; vec2 odd; vec2 even; };
+        void main() { odd = sinh(x); even = cosh(x); })",
+                                                          .sets = {set.layout()}});
+    context.submit([&](VkCommandBuffer commands) {
+        pipeline.bind(commands, {set});
+        vkCmdDispatch(commands, 1, 1, 1);
+    });
+    const std::vector<uint32_t> bits = values.read<uint32_t>();
+    CHECK((bits[2] == 0xff800000 && bits[4] == 0x7f800000));
+    for (const size_t index : {3, 5})
+        CHECK((values.data<float>()[index] > 8.2e37F && values.data<float>()[index] < 8.3e37F));
+}
+
 TEST_CASE("isnan and isinf see what arithmetic makes", "[shader]") {
     const Context context;
     CHECK(run_kernel(context, {}, 3, R"(

@@ -70,6 +70,16 @@ Id invert_half_matrix(Builder& builder, Module& module, const Instruction& call)
     return convert_matrix(builder, module, call.type, builder.glsl(GLSLstd450MatrixInverse, {wide}));
 }
 
+// Vulkan defines sinh and cosh through exp, so they overflow where it does: a little sooner than MSL's.
+Id overflow_with_exp(Builder& builder, Module& module, const Instruction& call) {
+    constexpr float kLargestExponent = 88.72283F;
+    const uint32_t count = module.component_count(call.type);
+    const Id value = builder.glsl(static_cast<GLSLstd450>(call[1]), {call[2]});
+    const Id overflows = builder.compare(spv::OpFOrdGreaterThan, builder.glsl(GLSLstd450FAbs, {call[2]}),
+                                         module.f32(kLargestExponent, count));
+    return builder.op(spv::OpFMul, value, builder.select(overflows, module.f32(4, count), module.f32(1, count)));
+}
+
 // Vulkan puts -0 below +0, where MSL's min and max may return either.
 Id min_or_max_with_signed_zero(Builder& builder, Module& module, GLSLstd450 op, Id first, Id second) {
     const Id type = module.type_of(first);
@@ -148,6 +158,10 @@ void lower_arithmetic(Lowering& lowering) {
         } else if (instruction.op == spv::OpExtInst && instruction[1] == GLSLstd450MatrixInverse &&
                    module.bit_width(instruction.type) == 16) {
             value = invert_half_matrix(builder, module, instruction);
+        } else if (instruction.op == spv::OpExtInst &&
+                   (instruction[1] == GLSLstd450Sinh || instruction[1] == GLSLstd450Cosh) &&
+                   module.bit_width(instruction.type) == 32) {
+            value = overflow_with_exp(builder, module, instruction);
         } else if (instruction.op == spv::OpExtInst && lowering.reflection.needs_safe_math) {
             value = compare_signed_zeros(builder, module, instruction);
         } else if (can_overflow(module, instruction)) {
