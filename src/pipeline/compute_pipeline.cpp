@@ -1,10 +1,9 @@
 #include "pipeline/compute_pipeline.hpp"
 
 #include <Metal/MTLComputePipeline.hpp>
-#include <Metal/MTLDevice.hpp>
 
 #include "device/device.hpp"
-#include "metal/strings.hpp"
+#include "pipeline/metal_pipelines.hpp"
 #include "util/error.hpp"
 
 namespace ingot {
@@ -25,12 +24,7 @@ ComputePipeline::ComputePipeline(Device& device, PipelineCache* cache, const VkC
     descriptor->setComputeFunction(stage_.function->function.get());
     // Left alone, the compiler may spend so many registers that the workgroup no longer fits (CMP-1).
     descriptor->setMaxTotalThreadsPerThreadgroup(threads);
-    NS::Error* error = nullptr;
-    metal_ = adopt(device.metal()->newComputePipelineState(descriptor.get(), MTL::PipelineOptionNone, nullptr, &error));
-    if (!metal_) {
-        fail(VK_ERROR_UNKNOWN, "Metal refused the pipeline of the compute shader \"%s\": %s", info.stage.pName,
-             describe(error).c_str());
-    }
+    metal_ = make_pipeline_state(device, cache, descriptor.get());
     compiler.write_feedback();
 }
 
