@@ -25,27 +25,35 @@ struct ComputeStage {
 
 MTL::Size metal_size(const std::array<uint32_t, 3>& size) { return {size[0], size[1], size[2]}; }
 
-struct Dispatch {
+struct PlaceInRun {
     const DispatchRun* run;
+    bool follows_barrier;
+
+    DispatchOrder order() const { return {run->is_serial(), follows_barrier}; }
+};
+
+struct Dispatch {
+    PlaceInRun place;
     std::array<uint32_t, 3> base;
     std::array<uint32_t, 3> counts;
 
-    void encode(Encoder& encoder) const { encoder.compute().dispatch(base, counts, run->is_serial()); }
+    void encode(Encoder& encoder) const { encoder.compute().dispatch(base, counts, place.order()); }
 };
 
 struct DispatchIndirect {
-    const DispatchRun* run;
+    PlaceInRun place;
     MTL::Buffer* buffer;
     uint64_t offset_bytes;
 
-    void encode(Encoder& encoder) const { encoder.compute().dispatch_indirect(buffer, offset_bytes, run->is_serial()); }
+    void encode(Encoder& encoder) const { encoder.compute().dispatch_indirect(buffer, offset_bytes, place.order()); }
 };
 
-const DispatchRun* extend_run(CommandBuffer& commands) {
+PlaceInRun extend_run(CommandBuffer& commands) {
     DispatchRun*& run = commands.state().dispatches;
     if (run == nullptr) run = new (commands.allocate<DispatchRun>(1).data()) DispatchRun;
+    const bool follows_barrier = run->count != 0 && run->ends_in_barrier;
     run->add_dispatch();
-    return run;
+    return {run, follows_barrier};
 }
 
 }  // namespace
@@ -55,13 +63,24 @@ void DispatchEncoder::bind_pipeline(const ComputePipeline& pipeline) {
     slots_.use_function(pipeline.reflection());
 }
 
-MTL::ComputeCommandEncoder* DispatchEncoder::flush(const std::array<uint32_t, 3>& base, bool is_serial) {
-    is_serial |= writer_.device().settings().serial_dispatch;
+// A pipeline that uses images, after another that wrote some, is likely the next pass of a filter. Programs leave that
+// barrier out, because drivers that run dispatches in order hide the fault.
+void DispatchEncoder::order_image_passes(bool follows_barrier) {
+    if (follows_barrier) image_writer_ = nullptr;
+    if (image_writer_ == nullptr || image_writer_ == pipeline_ || !pipeline_->reflection().uses_images) return;
+    writer_.order_lane(kComputeLane);
+    image_writer_ = nullptr;
+}
+
+MTL::ComputeCommandEncoder* DispatchEncoder::flush(const std::array<uint32_t, 3>& base, DispatchOrder order) {
+    order_image_passes(order.follows_barrier);
+    const bool is_serial = order.is_serial || writer_.device().settings().serial_dispatch;
     MTL::ComputeCommandEncoder* encoder = writer_.compute(kComputeLane, is_serial);
     if (std::exchange(encoder_serial_, writer_.encoder_serial()) != writer_.encoder_serial()) {
-        sent_pipeline_ = nullptr;
+        sent_pipeline_ = image_writer_ = nullptr;
         slots_.forget_encoder();
     }
+    if (pipeline_->reflection().writes_images) image_writer_ = pipeline_;
     if (std::exchange(sent_pipeline_, pipeline_) != pipeline_) encoder->setComputePipelineState(pipeline_->metal());
     if (!std::ranges::equal(base, contents_.system_values.base_workgroup)) {
         std::ranges::copy(base, edit(1U << kSystemValueSlot).system_values.base_workgroup);
@@ -71,14 +90,12 @@ MTL::ComputeCommandEncoder* DispatchEncoder::flush(const std::array<uint32_t, 3>
 }
 
 void DispatchEncoder::dispatch(const std::array<uint32_t, 3>& base, const std::array<uint32_t, 3>& counts,
-                               bool is_serial) {
-    flush(base, is_serial)
-        ->dispatchThreadgroups(metal_size(counts), metal_size(pipeline_->reflection().workgroup_size));
+                               DispatchOrder order) {
+    flush(base, order)->dispatchThreadgroups(metal_size(counts), metal_size(pipeline_->reflection().workgroup_size));
 }
 
-void DispatchEncoder::dispatch_indirect(MTL::Buffer* buffer, uint64_t offset_bytes, bool is_serial) {
-    flush({}, is_serial)
-        ->dispatchThreadgroups(buffer, offset_bytes, metal_size(pipeline_->reflection().workgroup_size));
+void DispatchEncoder::dispatch_indirect(MTL::Buffer* buffer, uint64_t offset_bytes, DispatchOrder order) {
+    flush({}, order)->dispatchThreadgroups(buffer, offset_bytes, metal_size(pipeline_->reflection().workgroup_size));
 }
 
 namespace entry {

@@ -7,6 +7,12 @@ namespace ingot {
 
 class ComputePipeline;
 
+struct DispatchOrder {
+    bool is_serial = false;
+    // The application put a barrier between it and the dispatch before.
+    bool follows_barrier = false;
+};
+
 // The compute bind point while a command buffer is encoded.
 class DispatchEncoder {
 public:
@@ -19,15 +25,18 @@ public:
         return contents_;
     }
 
-    void dispatch(const std::array<uint32_t, 3>& base, const std::array<uint32_t, 3>& counts, bool is_serial);
-    void dispatch_indirect(MTL::Buffer* buffer, uint64_t offset_bytes, bool is_serial);
+    void dispatch(const std::array<uint32_t, 3>& base, const std::array<uint32_t, 3>& counts, DispatchOrder order);
+    void dispatch_indirect(MTL::Buffer* buffer, uint64_t offset_bytes, DispatchOrder order);
 
 private:
-    MTL::ComputeCommandEncoder* flush(const std::array<uint32_t, 3>& base, bool is_serial);
+    MTL::ComputeCommandEncoder* flush(const std::array<uint32_t, 3>& base, DispatchOrder order);
+    void order_image_passes(bool follows_barrier);
 
     CommandWriter& writer_;
     const ComputePipeline* pipeline_ = nullptr;
     const ComputePipeline* sent_pipeline_ = nullptr;
+    // The pipeline that has written images since the last barrier, if any has.
+    const ComputePipeline* image_writer_ = nullptr;
     uint32_t encoder_serial_ = 0;
     SlotContents contents_;
     StageSlots slots_;

@@ -113,7 +113,9 @@ struct Reflection {
     bool has_invariant_position = false;
     // FragmentOptions::alpha_to_coverage is done by the function, so the pipeline must not do it again.
     bool computes_alpha_coverage = false;
-    std::array<uint8_t, 2> reserved{};
+    // Texel buffers do not count as images here.
+    bool uses_images = false;
+    bool writes_images = false;
 };
 
 static_assert(std::has_unique_object_representations_v<ShaderOptions>);

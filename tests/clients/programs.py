@@ -35,12 +35,6 @@ def ffmpeg(filters: str, run: Run) -> bytes:
     return run.file_from(*command, "-vf", f"format=nv12,{filters},hwdownload,format=nv12", "-f", "rawvideo")
 
 
-def ffmpeg_blur(run: Run) -> bytes:
-    # FFmpeg 5.1 puts no barrier between the two passes of this filter, which Vulkan requires.
-    run.environment["INGOT_SERIAL_DISPATCH"] = "1"
-    return ffmpeg("hwupload,gblur_vulkan=sigma=2", run)
-
-
 def mpv(output: str, run: Run) -> bytes:
     """The clip's last frame, and the same in a larger window."""
     clip = str(run.folder / "clip.y4m")
@@ -104,7 +98,7 @@ CLIENTS = [
     Client("sdl2-resize", "libsdl2-tests", sdl_resize, quick=True),
     Client("ffmpeg-hwupload", "ffmpeg", partial(ffmpeg, "hwupload")),
     Client("ffmpeg-scale", "ffmpeg", partial(ffmpeg, "hwupload,scale_vulkan=w=64:h=48"), 2),
-    Client("ffmpeg-gblur", "ffmpeg", ffmpeg_blur, 3),
+    Client("ffmpeg-gblur", "ffmpeg", partial(ffmpeg, "hwupload,gblur_vulkan=sigma=2"), 3),
     Client("ffmpeg-libplacebo", "ffmpeg", partial(ffmpeg, "hwupload,libplacebo=w=128:h=96:format=nv12"), 2),
     Client("mpv-gpu", "mpv", partial(mpv, "gpu"), 4),
     Client("mpv-gpu-next", "mpv", partial(mpv, "gpu-next"), 4),

@@ -230,9 +230,16 @@ private:
         });
     }
 
+    void reflect(const ImageUse& use, bool writes) {
+        if (use.shape.dim == spv::DimBuffer) return;
+        lowering_.reflection.uses_images = true;
+        lowering_.reflection.writes_images |= writes;
+    }
+
     Id operate(const Instruction& instruction) {
         const ImageHandle handle = handle_of(instruction[0]);
         const ImageUse use = use_of(handle, module_.type_of(instruction[0]));
+        reflect(use, instruction.op == spv::OpImageWrite);
         if (use.shape.dim == spv::DimSubpassData) {
             const Words tags(attachment_tags_.begin(), attachment_tags_.end());
             return for_tag(handle.tag, tags,
@@ -254,7 +261,9 @@ private:
         const Id image_type = module_.pointee_type(module_.type_of(texel.image));
         const bool is_descriptor = is_handle(texel.image);
         const ImageHandle handle = handle_of(is_descriptor ? texel.image : builder_.load(texel.image));
-        return texel_atomic(lowering_, use_of(handle, image_type), texel.coordinate, instruction);
+        const ImageUse use = use_of(handle, image_type);
+        reflect(use, instruction.op != spv::OpAtomicLoad);
+        return texel_atomic(lowering_, use, texel.coordinate, instruction);
     }
 
     bool lower(const Instruction& instruction) {
