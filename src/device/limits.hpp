@@ -9,6 +9,8 @@ constexpr uint32_t kMaxDescriptorSets = 8;
 constexpr uint32_t kMaxDynamicBuffers = 32;
 constexpr uint32_t kMaxPushConstantBytes = 256;
 constexpr uint32_t kMaxPushDescriptors = 32;
+// Equal samplers count once against Metal's own limit (ARG-5).
+constexpr uint32_t kMaxSamplers = 4000;
 constexpr uint32_t kMaxVertexAttributes = 32;
 constexpr uint32_t kMaxVertexBindings = 32;
 constexpr uint32_t kMaxColorAttachments = 8;

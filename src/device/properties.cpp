@@ -56,8 +56,7 @@ VkPhysicalDeviceLimits core_limits(const Capabilities& capabilities) {
         .maxStorageBufferRange = max_range,
         .maxPushConstantsSize = kMaxPushConstantBytes,
         .maxMemoryAllocationCount = 1U << 20,
-        // Equal samplers count once against Metal's own limit (ARG-5).
-        .maxSamplerAllocationCount = 4000,
+        .maxSamplerAllocationCount = kMaxSamplers,
         .bufferImageGranularity = 1,
         .maxBoundDescriptorSets = kMaxDescriptorSets,
         .maxPerStageDescriptorSamplers = kMaxDescriptors,
@@ -160,6 +159,7 @@ void set_descriptor_limits(Properties& to) {
     to.maxPerStageDescriptorInlineUniformBlocks = to.maxPerStageDescriptorUpdateAfterBindInlineUniformBlocks =
         to.maxDescriptorSetInlineUniformBlocks = to.maxDescriptorSetUpdateAfterBindInlineUniformBlocks = 32;
     to.maxInlineUniformTotalSize = to.maxInlineUniformBlockSize * to.maxDescriptorSetInlineUniformBlocks;
+    to.maxCustomBorderColorSamplers = kMaxSamplers;
     to.maxPushDescriptors = kMaxPushDescriptors;
     to.maxCombinedImageSamplerDescriptorCount = kMaxPlanes;
 }

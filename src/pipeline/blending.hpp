@@ -7,7 +7,9 @@
 
 namespace ingot {
 
-bool blends_two_sources(const VkPipelineColorBlendStateCreateInfo& blend);
+// Sets what the fragment function must know: dual-source blending, and the logic operation.
+void read_blend_options(FragmentOptions& options, const VkPipelineColorBlendStateCreateInfo& blend,
+                        const OutputInterface& outputs);
 
 // Gives each slot in `written_slots` its write mask and blending. The others stay masked off.
 void describe_blending(MTL::RenderPipelineDescriptor* descriptor, const VkPipelineColorBlendStateCreateInfo& blend,

@@ -59,8 +59,8 @@ FragmentOptions read_fragment_options(const VkGraphicsPipelineCreateInfo& info, 
     options.has_depth = outputs.has_depth;
     options.has_stencil = outputs.has_stencil;
     options.clamps_depth = info.pRasterizationState->depthClampEnable != VK_FALSE;
-    options.dual_source =
-        outputs.has_color && info.pColorBlendState != nullptr && blends_two_sources(*info.pColorBlendState);
+    if (outputs.has_color && info.pColorBlendState != nullptr)
+        read_blend_options(options, *info.pColorBlendState, outputs);
     if (const VkPipelineMultisampleStateCreateInfo* multisample = info.pMultisampleState) {
         const uint32_t all_samples = bit_range(0, options.sample_count);
         if (multisample->pSampleMask != nullptr && (*multisample->pSampleMask & all_samples) != all_samples) {
@@ -99,7 +99,6 @@ GraphicsPipeline::GraphicsPipeline(Device& device, PipelineCache* cache, const V
         if (multisample != nullptr && fragment_.function) {
             descriptor->setAlphaToCoverageEnabled(multisample->alphaToCoverageEnable != VK_FALSE &&
                                                   !fragment().computes_alpha_coverage);
-            descriptor->setAlphaToOneEnabled(multisample->alphaToOneEnable != VK_FALSE);
         }
         metal_ = build(descriptor.get());
     }

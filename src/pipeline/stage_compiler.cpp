@@ -74,6 +74,7 @@ ShaderOptions StageCompiler::options(const VkPipelineShaderStageCreateInfo& stag
     if (stage.stage == VK_SHADER_STAGE_VERTEX_BIT) options.vertex_buffers = for_buffers(wanted.vertexInputs);
     options.images = robustness_of(wanted.images, features.robustImageAccess, features.robustImageAccess2);
     options.null_descriptors = features.nullDescriptor != VK_FALSE;
+    options.custom_borders = features.customBorderColors;
     return options;
 }
 

@@ -29,6 +29,9 @@ Ref<MTL::TextureDescriptor> describe_texture(const ImageShape& shape, const Form
     descriptor->setUsage(shape.metal_usage(format));
     descriptor->setStorageMode(storage);
     descriptor->setHazardTrackingMode(MTL::HazardTrackingModeUntracked);
+    // A shader may read texels beside those that the pass is storing, which a compressed layout keeps in one block.
+    if ((shape.usage & VK_IMAGE_USAGE_ATTACHMENT_FEEDBACK_LOOP_BIT_EXT) != 0)
+        descriptor->setAllowGPUOptimizedContents(false);
     return descriptor;
 }
 

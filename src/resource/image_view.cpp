@@ -25,6 +25,16 @@ Swizzle compose_swizzle(const FormatInfo& format, const VkComponentMapping& comp
     return result;
 }
 
+// A constant component never reads the border, so any source serves for it.
+BorderView border_view_of(VkFormat format, const VkComponentMapping& components) {
+    const Swizzle given = {components.r, components.g, components.b, components.a};
+    BorderView view{.is_unorm_depth = format == VK_FORMAT_D16_UNORM};
+    for (size_t i = 0; i < given.size(); ++i) {
+        view.sources[i] = given[i] >= VK_COMPONENT_SWIZZLE_R ? given[i] - VK_COMPONENT_SWIZZLE_R : i;
+    }
+    return view;
+}
+
 MTL::TextureType metal_view_type(VkImageViewType type, uint32_t sample_count) {
     switch (type) {
         case VK_IMAGE_VIEW_TYPE_1D_ARRAY:
@@ -69,7 +79,9 @@ ImageView::ImageView(Device& /*device*/, const VkImageViewCreateInfo& info)
 
     for (uint32_t i = 0; i < plane_count(); ++i) descriptors_[i].texture_id = resource_id(texture(i));
     const bool is_cube = type_ == VK_IMAGE_VIEW_TYPE_CUBE || type_ == VK_IMAGE_VIEW_TYPE_CUBE_ARRAY;
-    if (is_cube && (usage & VK_IMAGE_USAGE_STORAGE_BIT) != 0) {
+    if (!is_cube) {
+        descriptors_[0].border = border_view_of(info.format, info.components);
+    } else if ((usage & VK_IMAGE_USAGE_STORAGE_BIT) != 0) {
         layered_ = make_view(0, range_.aspectMask, MTL::TextureType2DArray, kNoSwizzle);
         descriptors_[0].layered_texture_id = resource_id(layered_.get());
     }

@@ -36,6 +36,11 @@ uint8_t metal_border(VkBorderColor color) {
     }
 }
 
+bool has_border(const SamplerState& state) {
+    constexpr uint8_t kBorder = MTL::SamplerAddressModeClampToBorderColor;
+    return state.address_s == kBorder || state.address_t == kBorder || state.address_r == kBorder;
+}
+
 // Unlike std::clamp, it turns NaN into `low`.
 float clamp_number(float value, float low, float high) { return value > low ? std::min(value, high) : low; }
 
@@ -57,13 +62,24 @@ SamplerState sampler_state(const VkSamplerCreateInfo& info) {
             state.anisotropy = static_cast<uint8_t>(clamp_number(info.maxAnisotropy, 1, kHighestAnisotropy));
         }
     }
-    constexpr uint8_t kBorder = MTL::SamplerAddressModeClampToBorderColor;
-    if (state.address_s == kBorder || state.address_t == kBorder || state.address_r == kBorder) {
-        state.border = metal_border(info.borderColor);
-    }
+    if (has_border(state)) state.border = metal_border(info.borderColor);
     // Metal numbers its comparisons as Vulkan does.
     if (info.compareEnable) state.compare = info.compareOp;
     return state;
+}
+
+// Null if the colour is one of Metal's.
+const VkClearColorValue* custom_border_color(const Device& device, const VkSamplerCreateInfo& info) {
+    if (info.borderColor != VK_BORDER_COLOR_FLOAT_CUSTOM_EXT && info.borderColor != VK_BORDER_COLOR_INT_CUSTOM_EXT)
+        return nullptr;
+    const auto* custom = find_in_chain<VkSamplerCustomBorderColorCreateInfoEXT>(info.pNext);
+    // Without the feature, shaders would take the record's address for a sampler.
+    if (custom == nullptr || device.features().customBorderColors == VK_FALSE) {
+        fail(VK_ERROR_VALIDATION_FAILED_EXT,
+             "a custom border colour needs the customBorderColors feature and a "
+             "VkSamplerCustomBorderColorCreateInfoEXT");
+    }
+    return &custom->customBorderColor;
 }
 
 }  // namespace
@@ -83,17 +99,18 @@ SamplerYcbcrConversion::SamplerYcbcrConversion(Device& /*device*/, const VkSampl
     if (format.component_bits != 0) sampling_.component_bits = format.component_bits;
 }
 
-Sampler::Sampler(Device& device, const VkSamplerCreateInfo& info)
-    : cache_(device.service<SamplerCache>()), state_(sampler_state(info)) {
+Sampler::Sampler(Device& device, const VkSamplerCreateInfo& info) : metal_(device, sampler_state(info)) {
     const auto* conversion = find_in_chain<VkSamplerYcbcrConversionInfo>(info.pNext);
     if (conversion != nullptr && conversion->conversion != VK_NULL_HANDLE) {
         ycbcr_ = from(conversion->conversion)->sampling();
     }
     const float most_bias = device.physical().properties().limits.maxSamplerLodBias;
-    descriptor_ = {cache_.acquire(state_), clamp_number(info.mipLodBias, -most_bias, most_bias), 0};
+    descriptor_ = {metal_.id(), clamp_number(info.mipLodBias, -most_bias, most_bias), VK_FALSE};
+    if (const VkClearColorValue* color = has_border(metal_.state()) ? custom_border_color(device, info) : nullptr) {
+        descriptor_.sampler_id = border_.emplace(device, metal_, *color).address();
+        descriptor_.has_custom_border = VK_TRUE;
+    }
 }
-
-Sampler::~Sampler() { cache_.release(state_); }
 
 VkResult entry::CreateSampler(VkDevice device, const VkSamplerCreateInfo* info, const VkAllocationCallbacks* callbacks,
                               VkSampler* sampler) {

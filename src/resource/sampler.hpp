@@ -1,7 +1,9 @@
 #pragma once
 
+#include <optional>
+
 #include "device/object.hpp"
-#include "resource/sampler_cache.hpp"
+#include "resource/custom_border.hpp"
 #include "shader/interface.hpp"
 #include "shader/resource_layout.hpp"
 
@@ -20,7 +22,6 @@ private:
 class Sampler : public Object {
 public:
     Sampler(Device& device, const VkSamplerCreateInfo& info);
-    ~Sampler();
 
     const SamplerDescriptor& descriptor() const { return descriptor_; }
     // Null for a sampler without a conversion.
@@ -30,8 +31,8 @@ public:
     void set_label(const char* /*label*/) {}
 
 private:
-    SamplerCache& cache_;
-    SamplerState state_;
+    SharedSampler metal_;
+    std::optional<CustomBorder> border_;
     SamplerDescriptor descriptor_{};
     YcbcrSampling ycbcr_;
 };

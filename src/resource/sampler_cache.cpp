@@ -52,4 +52,7 @@ void SamplerCache::release(const SamplerState& state) {
     if (--found->second.users == 0) entries_.erase(found);
 }
 
+SharedSampler::SharedSampler(Device& device, const SamplerState& state)
+    : cache_(device.service<SamplerCache>()), state_(state), id_(cache_.acquire(state)) {}
+
 }  // namespace ingot

@@ -49,4 +49,21 @@ private:
     std::map<SamplerState, Entry> entries_;
 };
 
+// One use of the cache's sampler for a state.
+class SharedSampler {
+public:
+    SharedSampler(Device& device, const SamplerState& state);
+    SharedSampler(const SharedSampler&) = delete;
+    SharedSampler& operator=(const SharedSampler&) = delete;
+    ~SharedSampler() { cache_.release(state_); }
+
+    const SamplerState& state() const { return state_; }
+    uint64_t id() const { return id_; }
+
+private:
+    SamplerCache& cache_;
+    SamplerState state_;
+    uint64_t id_;
+};
+
 }  // namespace ingot

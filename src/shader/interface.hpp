@@ -28,10 +28,22 @@ struct BufferDescriptor {
     uint32_t reserved;
 };
 
+// What a custom border colour must know of the view that it surrounds.
+struct BorderView {
+    // For each component that a shader sees, the colour's component: 0 to 3.
+    uint8_t sources[4];
+    // A depth comparison clamps its reference.
+    uint32_t is_unorm_depth;
+};
+
 struct ImageDescriptor {
     uint64_t texture_id;
-    // Of a cube storage image: the same texels as a 2D array, for atomics.
-    uint64_t layered_texture_id;
+    union {
+        // Of a cube storage image: the same texels as a 2D array, for atomics.
+        uint64_t layered_texture_id;
+        // Of any view but a cube, which has no border.
+        BorderView border;
+    };
 };
 
 struct TexelBufferDescriptor {
@@ -42,11 +54,22 @@ struct TexelBufferDescriptor {
 };
 
 struct SamplerDescriptor {
+    // With a custom border colour, the address of a CustomBorderRecord.
     uint64_t sampler_id;
     // Metal 3 samplers have no bias (SMP-4), so shaders add it.
     float lod_bias;
-    // Room for a custom border colour.
-    uint32_t border_index;
+    uint32_t has_custom_border;
+};
+
+struct CustomBorderRecord {
+    // The sampler with a border of zeros, and with one of ones.
+    uint64_t zero_sampler_id;
+    uint64_t one_sampler_id;
+    // Floats or integers.
+    uint32_t color[4];
+    uint32_t compare_op;
+    // A reference for which the comparison passes on one of those borders only, if any does.
+    float telling_reference;
 };
 
 // A combined image sampler is a SamplerDescriptor and then one ImageDescriptor for each plane.
@@ -95,6 +118,7 @@ struct SystemValues {
 
 static_assert(sizeof(BufferDescriptor) == kDescriptorBytes && sizeof(ImageDescriptor) == kDescriptorBytes);
 static_assert(sizeof(TexelBufferDescriptor) == kDescriptorBytes && sizeof(SamplerDescriptor) == kDescriptorBytes);
+static_assert(sizeof(CustomBorderRecord) == 40);
 static_assert(sizeof(VertexBufferDescriptor) == 16 && sizeof(InputAttachmentDescriptor) == 16);
 static_assert(sizeof(SystemValues) == 80);
 

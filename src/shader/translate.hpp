@@ -53,6 +53,15 @@ enum class NumericKind : uint8_t { kNone, kFloat, kSint, kUint };
 
 constexpr uint8_t kNoColorSlot = 0xff;
 
+// How a colour attachment stores its components, for a logic operation.
+struct LogicTarget {
+    // All 0 where the operation does not apply.
+    std::array<uint8_t, 4> component_bits{};
+    bool is_signed = false;
+
+    bool applies() const { return component_bits != std::array<uint8_t, 4>{}; }
+};
+
 struct FragmentOptions {
     // By Metal colour slot; kNone where the pass has no attachment.
     std::array<NumericKind, kMaxColorAttachments> slot_kinds{};
@@ -60,6 +69,9 @@ struct FragmentOptions {
     std::array<uint8_t, kMaxColorAttachments> output_slots{};
     // By input attachment index: the slot to fetch from, or kNoColorSlot to read kInputAttachmentSlot.
     std::array<uint8_t, kMaxInputAttachments> input_slots{};
+    // By Metal colour slot.
+    std::array<LogicTarget, kMaxColorAttachments> logic_targets{};
+    VkLogicOp logic_op = VK_LOGIC_OP_COPY;
     uint32_t sample_count = 1;
     uint32_t sample_mask = ~0U;
     VkBool32 fills_with_points = VK_FALSE;
@@ -85,6 +97,7 @@ struct ShaderOptions {
     bool dispatch_base = false;
     bool is_mac = false;
     Workarounds workarounds;
+    VkBool32 custom_borders = VK_FALSE;
     // Left at their defaults for other stages.
     VertexOptions vertex;
     FragmentOptions fragment;

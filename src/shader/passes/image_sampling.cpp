@@ -26,9 +26,10 @@ public:
         add_sampler_bias(coordinate);
         const bool is_explicit = (form & 1) != 0;
         const auto metal_op = static_cast<spv::Op>(spv::OpImageSampleImplicitLod + (form & 2) + (is_explicit ? 1 : 0));
-        const auto sample_plane = [&](const ImageUse& plane, Id at) { return emit(metal_op, plane, at); };
-        if (ycbcr != nullptr) return sample_ycbcr(lowering_, use_, *ycbcr, coordinate, sample_plane);
-        return builder_.bitcast(instruction.type, sample_plane(use_, coordinate));
+        if (ycbcr == nullptr) return builder_.bitcast(instruction.type, emit_with_border(metal_op, coordinate));
+        // A sampler that converts clamps to the edge.
+        return sample_ycbcr(lowering_, use_, *ycbcr, coordinate,
+                            [&](const ImageUse& plane, Id at) { return emit(metal_op, plane, at, 0); });
     }
 
     Id lod(const Instruction& instruction) {
@@ -38,6 +39,7 @@ public:
         const bool is_cube = use_.shape.dim == spv::DimCube;
         if (!is_cube)
             coordinate = builder_.op(spv::OpVectorTimesScalar, coordinate, builder_.glsl(GLSLstd450Exp2, {bias}));
+        use_.sampler = borderless_sampler(lowering_, use_);
         const Id lods = builder_.emit(spv::OpImageQueryLod, module_.float_type(2), {sampled_image(use_), coordinate});
         if (!is_cube) return lods;
         const Id levels = builder_.emit(spv::OpImageQueryLevels, module_.uint_type(),
@@ -133,11 +135,11 @@ private:
 
     // Metal takes one offset, so four take four gathers, each for its first texel.
     Id gather(spv::Op op, Id coordinate) {
-        if (operands_.gather_offsets == 0) return emit(op, use_, coordinate);
+        if (operands_.gather_offsets == 0) return emit_with_border(op, coordinate);
         Words texels;
         for (uint32_t index = 0; index < 4; ++index) {
             operands_.offset = builder_.extract(operands_.gather_offsets, index);
-            texels.push_back(builder_.extract(emit(op, use_, coordinate), 3));
+            texels.push_back(builder_.extract(emit_with_border(op, coordinate), 3));
         }
         return builder_.join(texels);
     }
@@ -153,9 +155,17 @@ private:
                              {texture, sampler});
     }
 
-    Id emit(spv::Op op, const ImageUse& use, Id coordinate) {
+    Id emit_with_border(spv::Op op, Id coordinate) {
+        return sample_with_border(lowering_, use_, extra_, [&](Address sampler, Id reference) {
+            ImageUse use = use_;
+            use.sampler = sampler;
+            return emit(op, use, coordinate, use.shape.depth ? reference : extra_);
+        });
+    }
+
+    Id emit(spv::Op op, const ImageUse& use, Id coordinate, Id extra) {
         Words operands{sampled_image(use), coordinate};
-        if (extra_ != 0) operands.push_back(extra_);
+        if (extra != 0) operands.push_back(extra);
         operands_.append_to(module_, operands);
         const bool is_scalar = use.shape.depth && op != spv::OpImageDrefGather;
         return builder_.emit(op, module_.vector_type(use.shape.scalar, is_scalar ? 1 : 4), std::move(operands));

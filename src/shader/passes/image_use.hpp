@@ -78,6 +78,17 @@ Id texel_atomic(Lowering& lowering, const ImageUse& use, Id coordinate, const In
 Id sample_ycbcr(Lowering& lowering, const ImageUse& use, const YcbcrSampling& ycbcr, Id coordinate,
                 const std::function<Id(const ImageUse& plane, Id coordinate)>& sample_plane);
 
+// Samples with the Metal sampler at that address, and with that depth to compare with, if the use compares.
+using BorderSampling = std::function<Id(Address sampler, Id reference)>;
+// Adds the sampler's custom border colour, if it has one. `operand` is the depth to compare with, the component to
+// gather, or 0.
+Id sample_with_border(Lowering& lowering, const ImageUse& use, Id operand, const BorderSampling& sample);
+// Where the Metal sampler is, for a use that no border can affect.
+Address borderless_sampler(Lowering& lowering, const ImageUse& use);
+
+// The four components that a colour slot holds for this sample.
+Id fetch_from_tile(Lowering& lowering, uint32_t slot);
+
 class InputAttachments {
 public:
     explicit InputAttachments(Lowering& lowering) : lowering_(lowering) {}
@@ -85,11 +96,9 @@ public:
     Id read(uint32_t index, const ImageShape& shape, const Instruction& instruction);
 
 private:
-    Id fetch_from_tile(uint32_t slot);
     Id read_texture(uint32_t index, ImageShape shape, const Instruction& instruction);
 
     Lowering& lowering_;
-    std::array<Id, kMaxColorAttachments> tile_variables_{};
 };
 
 }  // namespace ingot::spirv

@@ -4,33 +4,34 @@
 
 namespace ingot::spirv {
 
-Id InputAttachments::read(uint32_t index, const ImageShape& shape, const Instruction& instruction) {
-    Module& module = lowering_.module;
-    if (index >= kMaxInputAttachments) refuse("input attachment index %u is out of range", index);
-    const uint32_t slot = lowering_.options.fragment.input_slots[index];
-    const Id texel = slot < kMaxColorAttachments ? fetch_from_tile(slot) : read_texture(index, shape, instruction);
-    const Id typed = lowering_.builder.bitcast(module.vector_type(shape.scalar, 4), texel);
-    return lowering_.builder.convert(instruction.type,
-                                     lowering_.builder.resize(typed, module.component_count(instruction.type)));
-}
-
-Id InputAttachments::fetch_from_tile(uint32_t slot) {
-    Module& module = lowering_.module;
-    const NumericKind kind = lowering_.options.fragment.slot_kinds[slot];
+Id fetch_from_tile(Lowering& lowering, uint32_t slot) {
+    Module& module = lowering.module;
+    const NumericKind kind = lowering.options.fragment.slot_kinds[slot];
     const Id texel_type = color_type(module, kind);
     if (kind == NumericKind::kNone) return module.null(texel_type);
-    Id& variable = tile_variables_[slot];
+    Id& variable = lowering.tile_inputs[slot];
     if (variable == 0) {
         const Id type =
             module.intern(spv::OpTypeImage, 0,
                           {module.scalar_type(texel_type), spv::DimSubpassData, 0, 0, 0, 2, spv::ImageFormatUnknown});
-        variable = lowering_.add_interface(spv::StorageClassUniformConstant, type,
-                                           {{spv::DecorationDescriptorSet, 1},
-                                            {spv::DecorationBinding, slot},
-                                            {spv::DecorationInputAttachmentIndex, slot}});
+        variable = lowering.add_interface(spv::StorageClassUniformConstant, type,
+                                          {{spv::DecorationDescriptorSet, 1},
+                                           {spv::DecorationBinding, slot},
+                                           {spv::DecorationInputAttachmentIndex, slot}});
     }
-    return lowering_.builder.emit(spv::OpImageRead, texel_type,
-                                  {lowering_.builder.load(variable), module.null(module.int_type(2))});
+    return lowering.builder.emit(spv::OpImageRead, texel_type,
+                                 {lowering.builder.load(variable), module.null(module.int_type(2))});
+}
+
+Id InputAttachments::read(uint32_t index, const ImageShape& shape, const Instruction& instruction) {
+    Module& module = lowering_.module;
+    if (index >= kMaxInputAttachments) refuse("input attachment index %u is out of range", index);
+    const uint32_t slot = lowering_.options.fragment.input_slots[index];
+    const Id texel =
+        slot < kMaxColorAttachments ? fetch_from_tile(lowering_, slot) : read_texture(index, shape, instruction);
+    const Id typed = lowering_.builder.bitcast(module.vector_type(shape.scalar, 4), texel);
+    return lowering_.builder.convert(instruction.type,
+                                     lowering_.builder.resize(typed, module.component_count(instruction.type)));
 }
 
 Id InputAttachments::read_texture(uint32_t index, ImageShape shape, const Instruction& instruction) {

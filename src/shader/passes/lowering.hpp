@@ -67,6 +67,8 @@ public:
     std::map<std::pair<Id, PointerTraits>, Id> pointer_types;
     // A fragment function's inputs from the vertex function, by their first component.
     std::map<uint32_t, Id> varying_inputs;
+    // Its inputs from the tile, by colour slot.
+    std::array<Id, kMaxColorAttachments> tile_inputs{};
 
     // Values that metal_input() gives in place of Metal's own.
     std::map<spv::BuiltIn, Id> replaced_inputs;

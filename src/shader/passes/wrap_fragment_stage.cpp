@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "shader/passes/logic_op.hpp"
 #include "shader/passes/passes.hpp"
 #include "shader/passes/stage.hpp"
 #include "util/bits.hpp"
@@ -171,6 +172,10 @@ private:
         return slot < kMaxColorAttachments ? options_.slot_kinds[slot] : NumericKind::kNone;
     }
 
+    bool has_logic_op(uint32_t location) const {
+        return options_.logic_targets[options_.output_slots[location]].applies();
+    }
+
     // An output must be of its attachment's kind, and no narrower (PIPE-3).
     void write_source(uint32_t location, Words words, std::optional<uint32_t> index) {
         const NumericKind kind = kind_at(location);
@@ -180,10 +185,11 @@ private:
         if (words[3] == 0 || (options_.alpha_to_one && kind == NumericKind::kFloat))
             words[3] = kind == NumericKind::kFloat ? module_.f32(1) : module_.constant(scalar, 1);
         for (Id& word : words) word = word != 0 ? builder_.bitcast(scalar, word) : module_.constant(scalar, 0);
-        const Id variable = lowering_.add_interface(spv::StorageClassOutput, type,
-                                                    {{spv::DecorationLocation, options_.output_slots[location]}});
+        const uint32_t slot = options_.output_slots[location];
+        const Id variable = lowering_.add_interface(spv::StorageClassOutput, type, {{spv::DecorationLocation, slot}});
         if (index) module_.output_decorations.add(variable, {spv::DecorationIndex, index});
-        builder_.store(variable, builder_.join(words));
+        const Id color = builder_.join(words);
+        builder_.store(variable, has_logic_op(location) ? apply_logic_op(lowering_, slot, color) : color);
     }
 
     void write_color(uint32_t location) {
@@ -222,7 +228,7 @@ private:
             restrict_to(builder_.bitcast(module_.uint_type(), builder_.extract(lowering_.load(*given), 0)));
         }
         const bool metal_sees_alpha = options_.output_slots[0] == 0 && kind_at(0) == NumericKind::kFloat &&
-                                      !colors_[0].empty() && !options_.alpha_to_one;
+                                      !colors_[0].empty() && !options_.alpha_to_one && !has_logic_op(0);
         if (options_.alpha_to_coverage && (mask != 0 || !metal_sees_alpha)) {
             lowering_.reflection.computes_alpha_coverage = true;
             restrict_to(alpha_coverage());
