@@ -4,7 +4,7 @@
 namespace bench::metal {
 namespace {
 
-// Textures that are bound directly need no residency set.
+// Textures that are bound directly need no residency set: `draw` shows that the GPU can use them as they are made.
 class VideoImport : public Frame {
 public:
     explicit VideoImport(Device& gpu) : Frame(gpu, 1) {

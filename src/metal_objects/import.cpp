@@ -23,12 +23,14 @@ PlaneTextures import_textures(Device& device, const ImageShape& shape, const voi
     while (const auto* import = find_in_chain<VkImportMetalTextureInfoEXT>(chain)) {
         const uint32_t plane = plane_of(import->plane);
         if (plane >= shape.format.plane_count) fail(kBadImport, "the image has no plane %u to import into", plane);
-        textures[plane] = foreign_texture(device, import->mtlTexture, kBadImport);
-        check_texture_fits(textures[plane].get(), shape, plane, kBadImport);
+        PlaneTexture& given = textures[plane];
+        given.texture = foreign_texture(device, import->mtlTexture, kBadImport);
+        given.traits = check_texture_fits(given.texture.get(), shape, plane, kBadImport);
+        given.root = root_of(given.texture.get());
         chain = import->pNext;
     }
     for (uint32_t plane = 0; plane < shape.format.plane_count; ++plane) {
-        if (!textures[plane]) fail(kBadImport, "no texture is imported for plane %u of the image", plane);
+        if (!textures[plane].texture) fail(kBadImport, "no texture is imported for plane %u of the image", plane);
     }
     return textures;
 }

@@ -2,11 +2,11 @@
 
 #include <CoreFoundation/CoreFoundation.h>
 
-#include <Metal/MTLDevice.hpp>
 #include <Metal/MTLTexture.hpp>
 #include <memory>
 
 #include "device/device.hpp"
+#include "metal_objects/surface_textures.hpp"
 #include "resource/memory.hpp"
 
 namespace ingot {
@@ -120,13 +120,10 @@ void check_io_surface_fits(IOSurfaceRef surface, const ImageShape& shape, VkResu
 PlaneTextures textures_over_io_surface(Device& device, ImageShape shape, IOSurfaceRef surface) {
     // Native code expects these textures to have the image's own format.
     shape.is_viewed_as_atomic = false;
+    auto& maker = device.service<SurfaceTextures>();
     PlaneTextures textures;
     for (uint32_t plane = 0; plane < shape.format.plane_count; ++plane) {
-        const auto descriptor = shape.describe_plane(plane, MTL::StorageModeShared);
-        textures[plane] = adopt(device.metal()->newTexture(descriptor.get(), surface, plane));
-        if (!textures[plane]) {
-            fail(VK_ERROR_OUT_OF_DEVICE_MEMORY, "Metal could not make a texture over plane %u of the IOSurface", plane);
-        }
+        textures[plane] = maker.make(shape, surface, plane);
     }
     return textures;
 }

@@ -7,7 +7,6 @@
 
 #include "device/device.hpp"
 #include "metal/protocols.hpp"
-#include "resource/texture_view.hpp"
 
 namespace ingot {
 namespace {
@@ -22,15 +21,14 @@ Ref<T> retain_foreign(Device& device, void* object, const char* protocol, VkResu
 }
 
 // Whether views can turn the texture's type into those that the image needs (TEX-11).
-bool has_fitting_type(MTL::Texture* texture, const ImageShape& shape) {
-    const MTL::TextureType type = texture->textureType();
+bool has_fitting_type(MTL::TextureType type, const ImageShape& shape) {
     if (type == MTL::TextureType1D || type == MTL::TextureType1DArray || type == MTL::TextureTypeTextureBuffer) {
         return false;
     }
     return (type == MTL::TextureType3D) == (shape.type == VK_IMAGE_TYPE_3D);
 }
 
-void warn_of_missing_usage(MTL::Texture* texture, VkImageUsageFlags usage) {
+void warn_of_missing_usage(MTL::TextureUsage present, VkImageUsageFlags usage) {
     constexpr struct {
         VkImageUsageFlags vulkan;
         MTL::TextureUsage metal;
@@ -41,7 +39,6 @@ void warn_of_missing_usage(MTL::Texture* texture, VkImageUsageFlags usage) {
         {VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT,
          MTL::TextureUsageRenderTarget, "RenderTarget"},
     };
-    const MTL::TextureUsage present = usable_usage(texture);
     for (const auto& need : kNeeds) {
         if ((usage & need.vulkan) != 0 && (present & need.metal) == 0) {
             log(LogLevel::kWarn, "the imported texture lacks MTLTextureUsage%s, which the image's usage calls for",
@@ -66,32 +63,34 @@ Ref<MTL::Heap> foreign_heap(Device& device, void* object, VkResult error) {
     return heap;
 }
 
-void check_texture_fits(MTL::Texture* texture, const ImageShape& shape, uint32_t plane, VkResult error) {
-    if (!has_fitting_type(texture, shape)) {
+TextureTraits check_texture_fits(MTL::Texture* texture, const ImageShape& shape, uint32_t plane, VkResult error) {
+    const TextureTraits traits = traits_of(texture);
+    if (!has_fitting_type(traits.type, shape)) {
         fail(error, "a texture of MTLTextureType %lu cannot back this image; a 1D image takes a 2D texture",
-             texture->textureType());
+             traits.type);
     }
     const VkExtent3D extent = shape.level_extent(0, plane);
     if (texture->width() != extent.width || texture->height() != extent.height || texture->depth() != extent.depth) {
         fail(error, "the texture is %lux%lux%lu, but plane %u of the image is %ux%ux%u", texture->width(),
              texture->height(), texture->depth(), plane, extent.width, extent.height, extent.depth);
     }
-    if (texture->mipmapLevelCount() < shape.level_count || slice_count(texture) < shape.layer_count ||
+    if (traits.level_count < shape.level_count || traits.slice_count < shape.layer_count ||
         texture->sampleCount() != shape.sample_count) {
-        fail(error, "the texture has %lu levels, %u layers and %lu samples, but the image has %u, %u and %u",
-             texture->mipmapLevelCount(), slice_count(texture), texture->sampleCount(), shape.level_count,
-             shape.layer_count, shape.sample_count);
+        fail(error, "the texture has %u levels, %u layers and %lu samples, but the image has %u, %u and %u",
+             traits.level_count, traits.slice_count, texture->sampleCount(), shape.level_count, shape.layer_count,
+             shape.sample_count);
     }
-    if (!can_view_in_format(texture, shape.format.plane(plane).metal)) {
-        fail(error, "the texture has MTLPixelFormat %lu, and cannot be viewed in the image's, %lu",
-             texture->pixelFormat(), shape.format.plane(plane).metal);
+    const MTL::PixelFormat format = shape.format.plane(plane).metal;
+    if (traits.format != format && !can_view_in_format(texture, format)) {
+        fail(error, "the texture has MTLPixelFormat %lu, and cannot be viewed in the image's, %lu", traits.format,
+             format);
     }
     if (shape.has_block_shadow()) fail(error, "an imported texture cannot have block-texel views");
-    if (texture->storageMode() == MTL::StorageModeMemoryless &&
-        (shape.usage & VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT) == 0) {
+    if (traits.is_memoryless && (shape.usage & VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT) == 0) {
         fail(error, "a memoryless texture can back only a transient attachment");
     }
-    warn_of_missing_usage(texture, shape.usage);
+    warn_of_missing_usage(traits.usage, shape.usage);
+    return traits;
 }
 
 uint32_t memory_type_of(MTL::StorageMode storage) {

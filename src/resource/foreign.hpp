@@ -3,6 +3,7 @@
 
 #include "resource/image_shape.hpp"
 #include "resource/memory.hpp"
+#include "resource/texture_view.hpp"
 
 namespace ingot {
 
@@ -13,8 +14,8 @@ Ref<MTL::Texture> foreign_texture(Device& device, void* object, VkResult error);
 Ref<MTL::Heap> foreign_heap(Device& device, void* object, VkResult error);
 
 // Fails with `error` unless the texture can be that plane of the image. Missing usage gives only a warning, since
-// applications often declare more usage than they use.
-void check_texture_fits(MTL::Texture* texture, const ImageShape& shape, uint32_t plane, VkResult error);
+// applications often declare more usage than they use. Returns what it has learnt of the texture.
+TextureTraits check_texture_fits(MTL::Texture* texture, const ImageShape& shape, uint32_t plane, VkResult error);
 
 // The memory type that says what storage of this mode is.
 uint32_t memory_type_of(MTL::StorageMode storage);

@@ -34,27 +34,42 @@ Ref<MTL::Texture> allocate_texture(Device& device, const Ref<MTL::TextureDescrip
     return expect_texture(device.metal()->newTexture(descriptor.get()));
 }
 
+PlaneTexture::PlaneTexture(Ref<MTL::Texture> given)
+    : texture(std::move(given)), traits(traits_of(texture.get())), root(root_of(texture.get())) {}
+
 Image::Image(Device& device, const VkImageCreateInfo& info, PlaneTextures textures) : device_(device), shape_(info) {
-    for (uint32_t plane = 0; plane < kMaxPlanes; ++plane) {
-        if (textures[plane]) bind_texture(std::move(textures[plane]), plane);
-    }
+    if (textures[0].texture) bind_textures(std::move(textures));
 }
 
 void Image::set_texture(Plane& plane, const Ref<MTL::Texture>& texture, MTL::PixelFormat format) {
-    plane.resident = device_.residency().add_root_of(texture.get());
+    plane.resident = device_.residency().add(root_of(texture.get()));
     plane.texture = view_in_format(texture.get(), format);
-    plane.usage = usable_usage(texture.get());
+    plane.traits = traits_of(texture.get());
+    plane.traits.format = format;
 }
 
-void Image::bind_texture(Ref<MTL::Texture> texture, uint32_t plane) {
-    const MTL::PixelFormat own_format = format().plane(plane).metal;
-    if (texture->storageMode() == MTL::StorageModeMemoryless) {
-        memoryless_ = view_in_format(texture.get(), own_format);
-        is_memoryless_ = true;
-    } else {
-        set_texture(planes_[plane], texture, own_format);
+void Image::bind_textures(PlaneTextures textures) {
+    Allocations roots{};
+    for (uint32_t index = 0; index < format().plane_count; ++index) {
+        if (!textures[index].traits.is_memoryless) roots[index] = textures[index].root;
     }
-    planes_[plane].imported = std::move(texture);
+    imports_ = device_.residency().add(roots);
+    for (uint32_t index = 0; index < format().plane_count; ++index) {
+        PlaneTexture& given = textures[index];
+        if (!given.texture) continue;
+        Plane& plane = planes_[index];
+        const MTL::PixelFormat own_format = format().plane(index).metal;
+        if (given.traits.is_memoryless) {
+            memoryless_ = view_in_format(given.texture.get(), own_format);
+            is_memoryless_ = true;
+        } else {
+            plane.texture = given.traits.format == own_format ? std::exchange(given.texture, {})
+                                                              : view_in_format(given.texture.get(), own_format);
+            plane.traits = given.traits;
+            plane.traits.format = own_format;
+        }
+        plane.imported = std::move(given.texture);
+    }
 }
 
 void Image::bind(DeviceMemory& memory, uint64_t offset_bytes, uint32_t plane) {
@@ -117,7 +132,7 @@ void Image::bind_lazily(DeviceMemory& memory) {
     const auto descriptor = shape_.describe_plane(0, MTL::StorageModeMemoryless);
     descriptor->setUsage(MTL::TextureUsageRenderTarget);
     memoryless_ = expect_texture(device_.metal()->newTexture(descriptor.get()));
-    planes_[0].usage = shape_.metal_usage(format());
+    planes_[0].traits.usage = shape_.metal_usage(format());
     is_memoryless_ = true;
 }
 

@@ -13,8 +13,21 @@
 
 namespace ingot {
 
-// One texture for each plane.
-using PlaneTextures = std::array<Ref<MTL::Texture>, kMaxPlanes>;
+// A texture that is to back a plane.
+struct PlaneTexture {
+    PlaneTexture() = default;
+    // Asks Metal for the rest.
+    PlaneTexture(Ref<MTL::Texture> given);
+    PlaneTexture(Ref<MTL::Texture> given, const TextureTraits& known, MTL::Allocation* storage)
+        : texture(std::move(given)), traits(known), root(storage) {}
+
+    Ref<MTL::Texture> texture;
+    TextureTraits traits;
+    // What must be resident for it.
+    MTL::Allocation* root = nullptr;
+};
+
+using PlaneTextures = std::array<PlaneTexture, kMaxPlanes>;
 
 // Where copies read and write one level of one plane.
 struct StoredLevel {
@@ -42,7 +55,7 @@ public:
     // An image that already has its textures keeps them. `plane` counts only for a disjoint image.
     void bind(DeviceMemory& memory, uint64_t offset_bytes, uint32_t plane);
     // Binds a texture that someone else made, which must fit the image.
-    void bind_texture(Ref<MTL::Texture> texture, uint32_t plane = 0);
+    void bind_texture(Ref<MTL::Texture> texture) { bind_textures({std::move(texture)}); }
 
     Device& device() const { return device_; }
     const ImageShape& shape() const { return shape_; }
@@ -63,8 +76,10 @@ public:
     StoredLevel stored_level(uint32_t level, uint32_t plane = 0);
     // Whether texture() has all of these MTL::TextureUsage bits.
     bool has_metal_usage(unsigned long usage, uint32_t plane = 0) const {
-        return (planes_[plane].usage & usage) == usage;
+        return (planes_[plane].traits.usage & usage) == usage;
     }
+    // Of texture(), once that has been called.
+    const TextureTraits& traits(uint32_t plane) const { return planes_[plane].traits; }
 
     // Null unless the image is lazily allocated and has never needed storage.
     MTL::Texture* memoryless_texture() const {
@@ -82,11 +97,13 @@ public:
 private:
     struct Plane {
         Ref<MTL::Texture> texture;
+        // Null if that is `texture` itself.
         Ref<MTL::Texture> imported;
         Resident resident;
-        unsigned long usage = 0;
+        TextureTraits traits;
     };
 
+    void bind_textures(PlaneTextures textures);
     void bind_lazily(DeviceMemory& memory);
     void bind_plane(DeviceMemory& memory, uint64_t offset_bytes, uint32_t plane);
     void give_storage();
@@ -96,6 +113,8 @@ private:
     Device& device_;
     ImageShape shape_;
     std::array<Plane, kMaxPlanes> planes_;
+    // For all the textures that the image was given.
+    Resident imports_;
     // By level. Every write goes here first: see meta/block_shadow.hpp.
     std::vector<Plane> block_shadows_;
     Ref<MTL::Texture> memoryless_;

@@ -107,13 +107,16 @@ unsigned long ImageShape::metal_usage(const FormatInfo& stored) const {
     return result != 0 ? result : MTL::TextureUsageShaderRead;
 }
 
-Ref<MTL::TextureDescriptor> ImageShape::describe_plane(uint32_t plane, MTL::StorageMode storage) const {
+const FormatInfo& ImageShape::stored_format(uint32_t plane) const {
     // Views inherit their parent's usage, so a usage that only a view's format can have needs a parent that can too.
     const FormatInfo& own = format.plane(plane);
     const bool needs_raw = is_reinterpreted && !own.is_compressed() && (usage & VK_IMAGE_USAGE_STORAGE_BIT) != 0 &&
                            !own.has(is_viewed_as_atomic ? kFormatAtomic : kFormatWrite);
-    return describe_texture(*this, needs_raw ? raw_format(own.block_bytes) : own, level_extent(0, plane), level_count,
-                            storage);
+    return needs_raw ? raw_format(own.block_bytes) : own;
+}
+
+Ref<MTL::TextureDescriptor> ImageShape::describe_plane(uint32_t plane, MTL::StorageMode storage) const {
+    return describe_texture(*this, stored_format(plane), level_extent(0, plane), level_count, storage);
 }
 
 Ref<MTL::TextureDescriptor> ImageShape::describe_block_shadow(uint32_t level, MTL::StorageMode storage) const {

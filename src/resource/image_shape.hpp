@@ -55,7 +55,9 @@ struct ImageShape {
     // MTL::TextureUsage bits, for a texture of this image in the given format.
     unsigned long metal_usage(const FormatInfo& stored) const;
 
-    // An untracked texture for one plane. Its format can differ from the plane's where views need that.
+    // The format of a plane's texture, which differs from the plane's where views need that.
+    const FormatInfo& stored_format(uint32_t plane) const;
+    // An untracked texture for one plane.
     Ref<MTL::TextureDescriptor> describe_plane(uint32_t plane, MTL::StorageMode storage) const;
     Ref<MTL::TextureDescriptor> describe_block_shadow(uint32_t level, MTL::StorageMode storage) const;
 };

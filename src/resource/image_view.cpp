@@ -91,16 +91,31 @@ bool ImageView::slices_a_volume() const { return image_.type() == VK_IMAGE_TYPE_
 
 bool ImageView::views_blocks() const { return image_.format().is_compressed() && !format_.is_compressed(); }
 
+uint32_t ImageView::image_plane(uint32_t view_plane) const {
+    return plane_count() > 1 ? view_plane : plane_of(range_.aspectMask);
+}
+
 ImageView::Source ImageView::source(uint32_t view_plane) const {
     Source result{};
     if (views_blocks()) {
         const StoredLevel shadow = image_.stored_level(range_.baseMipLevel);
         result = {shadow.texture, shadow.level};
     } else {
-        result = {image_.texture(plane_count() > 1 ? view_plane : plane_of(range_.aspectMask)), range_.baseMipLevel};
+        result = {image_.texture(image_plane(view_plane)), range_.baseMipLevel};
     }
     if (result.texture == nullptr) fail(VK_ERROR_VALIDATION_FAILED_EXT, "the viewed image is not bound to memory");
     return result;
+}
+
+TextureViewRange ImageView::view_range(const Source& parent, uint32_t view_plane, VkImageAspectFlags aspect,
+                                       MTL::TextureType type, const Swizzle& swizzle) const {
+    return {format_.plane(view_plane).metal_for_aspect(aspect),
+            type,
+            parent.first_level,
+            range_.levelCount,
+            range_.baseArrayLayer,
+            range_.layerCount,
+            swizzle};
 }
 
 Ref<MTL::Texture> ImageView::make_view(uint32_t view_plane, VkImageAspectFlags aspect, MTL::TextureType type,
@@ -108,19 +123,21 @@ Ref<MTL::Texture> ImageView::make_view(uint32_t view_plane, VkImageAspectFlags a
     // Metal has no 2D view of a 3D texture (TEX-11); Vulkan allows such a view only as an attachment.
     if (slices_a_volume()) return {};
     const Source parent = source(view_plane);
-    return make_texture_view(parent.texture,
-                             {format_.plane(view_plane).metal_for_aspect(aspect), type, parent.first_level,
-                              range_.levelCount, range_.baseArrayLayer, range_.layerCount, swizzle});
+    return make_texture_view(parent.texture, view_range(parent, view_plane, aspect, type, swizzle));
 }
 
 MTL::Texture* ImageView::texture(uint32_t plane) {
     const std::lock_guard lock(mutex_);
-    if (!textures_[plane]) {
+    if (!textures_[plane] && !slices_a_volume()) {
         // Native code may render to a depth view that shaders never read, which a swizzle would forbid (TEX-12).
         const bool is_sampled = (image_.shape().usage & VK_IMAGE_USAGE_SAMPLED_BIT) != 0;
-        textures_[plane] =
-            make_view(plane, range_.aspectMask, metal_view_type(type_, sample_count()),
-                      swizzle_ == kRedOnly && !format_.is_color() && !is_sampled ? kNoSwizzle : swizzle_);
+        const Source parent = source(plane);
+        const TextureViewRange range =
+            view_range(parent, plane, range_.aspectMask, metal_view_type(type_, sample_count()),
+                       swizzle_ == kRedOnly && !format_.is_color() && !is_sampled ? kNoSwizzle : swizzle_);
+        // A view is not used once its image has gone, so it can borrow the image's texture.
+        if (!views_blocks() && image_.traits(image_plane(plane)).equals(range)) return parent.texture;
+        textures_[plane] = make_texture_view(parent.texture, range);
     }
     return textures_[plane].get();
 }

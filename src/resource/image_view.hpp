@@ -54,7 +54,10 @@ private:
         uint32_t first_level;
     };
 
+    uint32_t image_plane(uint32_t view_plane) const;
     Source source(uint32_t view_plane) const;
+    TextureViewRange view_range(const Source& parent, uint32_t view_plane, VkImageAspectFlags aspect,
+                                MTL::TextureType type, const Swizzle& swizzle) const;
     Ref<MTL::Texture> make_view(uint32_t view_plane, VkImageAspectFlags aspect, MTL::TextureType type,
                                 const Swizzle& swizzle) const;
     bool slices_a_volume() const;
@@ -72,7 +75,8 @@ private:
 
     // Guards the textures below, which are made when they are first needed.
     std::mutex mutex_;
-    PlaneTextures textures_;
+    // Null where the image's own texture serves.
+    std::array<Ref<MTL::Texture>, kMaxPlanes> textures_;
     Ref<MTL::Texture> attachment_;
     Ref<MTL::Texture> input_;
     Ref<MTL::Texture> stencil_input_;

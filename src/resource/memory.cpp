@@ -63,7 +63,7 @@ DeviceMemory::DeviceMemory(Device& device, uint32_t type, MemoryBacking backing)
     : type_(type), backing_(std::move(backing)) {
     // A texture is made resident by the image that it is bound to.
     if (buffer() == nullptr) return;
-    resident_ = heap() != nullptr ? device.residency().add(heap()) : device.residency().add_root_of(buffer());
+    resident_ = device.residency().add(heap() != nullptr ? heap() : root_of(buffer()));
     address_ = buffer()->gpuAddress();
     if (type == kSharedMemory) host_ = static_cast<std::byte*>(buffer()->contents());
 }

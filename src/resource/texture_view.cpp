@@ -12,12 +12,23 @@ MTL::TextureSwizzle metal_swizzle(VkComponentSwizzle swizzle) {
     return static_cast<MTL::TextureSwizzle>(swizzle - VK_COMPONENT_SWIZZLE_ZERO);
 }
 
-}  // namespace
-
-uint32_t slice_count(MTL::Texture* texture) {
-    const MTL::TextureType type = texture->textureType();
+uint32_t slices_of(MTL::Texture* texture, MTL::TextureType type) {
     const bool is_cube = type == MTL::TextureTypeCube || type == MTL::TextureTypeCubeArray;
     return texture->arrayLength() * (is_cube ? 6 : 1);
+}
+
+}  // namespace
+
+uint32_t slice_count(MTL::Texture* texture) { return slices_of(texture, texture->textureType()); }
+
+TextureTraits traits_of(MTL::Texture* texture) {
+    const MTL::TextureType type = texture->textureType();
+    return {.format = texture->pixelFormat(),
+            .type = type,
+            .level_count = static_cast<uint32_t>(texture->mipmapLevelCount()),
+            .slice_count = slices_of(texture, type),
+            .usage = usable_usage(texture),
+            .is_memoryless = texture->storageMode() == MTL::StorageModeMemoryless};
 }
 
 unsigned long usable_usage(MTL::Texture* texture) {

@@ -15,6 +15,25 @@ struct TextureViewRange {
     Swizzle swizzle = kNoSwizzle;
 };
 
+// What an image needs to know of a texture. Each answer costs a message, so it is asked once, or not at all.
+struct TextureTraits {
+    MTL::PixelFormat format{};
+    MTL::TextureType type{};
+    uint32_t level_count = 1;
+    // As slice_count and usable_usage give them.
+    uint32_t slice_count = 1;
+    unsigned long usage = 0;
+    bool is_memoryless = false;
+
+    // Whether a view of that range would be no different from the texture.
+    bool equals(const TextureViewRange& range) const {
+        return range.swizzle == kNoSwizzle && range.format == format && range.type == type &&
+               range.level_count == level_count && range.layer_count == slice_count;
+    }
+};
+
+TextureTraits traits_of(MTL::Texture* texture);
+
 // The texture itself if the range is the whole of it. Fails if the texture's usage does not allow the view.
 Ref<MTL::Texture> make_texture_view(MTL::Texture* texture, const TextureViewRange& range);
 

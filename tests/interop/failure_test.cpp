@@ -22,6 +22,8 @@ uint32_t fail_each_allocation(const std::function<VkResult()>& attempt) {
 }
 
 TEST_CASE_METHOD(Sharing, "Running out of memory while sharing gives the error and leaves nothing", "[failure]") {
+    // The device keeps the descriptors of its latest surfaces, which are no leak.
+    context.create(image_info(&kExportsSurface, kNv12));
     CHECK(fail_each_allocation([&] {
               const VkImageCreateInfo info = image_info(&kExportsSurface, kNv12);
               VkImage image = nullptr;

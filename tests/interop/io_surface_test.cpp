@@ -96,6 +96,37 @@ TEST_CASE_METHOD(Sharing, "Declaring a surface makes one, in any order, with Cor
     CHECK(read<uint16_t>(video, kPlanes[1], 2) == chroma);
 }
 
+TEST_CASE_METHOD(Sharing, "Each surface gets a texture of its own size, format and usage", "[iosurface]") {
+    const auto import_each_kind = [&](uint32_t first_width) {
+        for (uint32_t kind = 0; kind < 64; ++kind) {
+            const bool is_bgra = (kind & 1) != 0;
+            const bool is_storage = (kind & 2) != 0;
+            VkImageCreateInfo info =
+                image_info(&kExportsSurface, is_bgra ? VK_FORMAT_B8G8R8A8_UNORM : VK_FORMAT_R8G8B8A8_UNORM);
+            info.extent = {first_width + kind / 8, 1 + kind / 4 % 2, 1};
+            if (is_storage) info.usage |= VK_IMAGE_USAGE_STORAGE_BIT;
+            const auto image = context.create(info);
+            const MTL::Texture* texture = export_texture(image);
+            CHECK((texture->width() == info.extent.width && texture->height() == info.extent.height));
+            CHECK(texture->pixelFormat() == (is_bgra ? MTL::PixelFormatBGRA8Unorm : MTL::PixelFormatRGBA8Unorm));
+            CHECK(((texture->usage() & MTL::TextureUsageShaderWrite) != 0) == is_storage);
+        }
+    };
+    import_each_kind(1);
+    const LeakCheck keeps_only_the_latest_descriptors;
+    import_each_kind(100);
+}
+
+TEST_CASE_METHOD(Sharing, "A surface is let go with its image, though a view outlives that", "[iosurface]") {
+    const Surface surface = make_surface({{4, 4, 4}});
+    const auto import = surface_import(surface.get());
+    auto image = context.create(image_info(&import));
+    const auto view = view_of(image);
+    CHECK(export_texture(view) == export_texture(image));
+    image.reset();
+    CHECK(references(surface.get()) == 1);
+}
+
 TEST_CASE_METHOD(Sharing, "A surface that cannot be the image is refused", "[iosurface]") {
     const auto refuses = [&](void* object, VkFormat format, const char* cause) {
         const auto import = surface_import(static_cast<IOSurfaceRef>(object));

@@ -50,6 +50,20 @@ TEST_CASE_METHOD(BothApis, "A frame takes at most 1.1 times the Metal messages o
     }
 }
 
+TEST_CASE_METHOD(BothApis, "Importing and destroying a video frame takes five messages more than by hand") {
+    const auto messages_of = [](Counts counts) {
+        std::erase_if(counts, [](const auto& entry) { return !entry.first.starts_with("messages:"); });
+        return counts;
+    };
+    Counts expected = {{"messages:newTextureWithDescriptor:iosurface:plane:", 2}, {"messages:release", 2}};
+    CHECK(messages_of(warm_frame(*by_hand, "video", 1)) == expected);
+    expected.insert({{"messages:gpuResourceID", 2},
+                     {"messages:addAllocations:count:", 1},
+                     {"messages:removeAllocations:count:", 1},
+                     {"messages:commit", 1}});
+    CHECK(messages_of(warm_frame(*ingot, "video", 1)) == expected);
+}
+
 TEST_CASE_METHOD(BothApis, "A deferred frame has the passes, loads and stores of a hand-written one") {
     const Counts ours = warm_frame(*ingot, "deferred", 10);
     const Counts theirs = warm_frame(*by_hand, "deferred", 10);
