@@ -27,6 +27,34 @@ constexpr const char* kMemoryModel = R"(#version 460
     #extension GL_KHR_memory_scope_semantics : require
 )";
 
+TEST_CASE("Custom border colours cost a sample one branch, and only on a device that enabled them", "[msl]") {
+    const Spirv spirv = compile_glsl(VK_SHADER_STAGE_FRAGMENT_BIT, R"(
+        layout(binding = 0) uniform sampler2D source;
+        layout(location = 0) out vec4 result;
+        void main() { result = texture(source, gl_FragCoord.xy); })");
+    ShaderOptions options = plain_options(VK_SHADER_STAGE_FRAGMENT_BIT);
+    const std::string plain = translate_checked(spirv, options).msl;
+    CHECK_FALSE(appear_in_order(plain, {"if ("}));
+    CHECK_FALSE(appear_in_order(plain, {".sample(", ".sample("}));
+
+    options.custom_borders = VK_TRUE;
+    const std::string custom = translate_checked(spirv, options).msl;
+    CHECK(appear_in_order(custom, {"if (", ".sample(", ".sample(", "else", ".sample("}));
+    CHECK_FALSE(appear_in_order(custom, {"if (", "if ("}));
+}
+
+TEST_CASE("A logic operation fetches from the tile only if it needs the destination", "[msl]") {
+    const Spirv spirv = compile_glsl(VK_SHADER_STAGE_FRAGMENT_BIT,
+                                     "layout(location = 0) out vec4 result; void main() { result = gl_FragCoord; }");
+    ShaderOptions options = plain_options(VK_SHADER_STAGE_FRAGMENT_BIT);
+    options.fragment.logic_targets[0] = {{8, 8, 8, 8}};
+    for (const VkLogicOp op : {VK_LOGIC_OP_CLEAR, VK_LOGIC_OP_COPY_INVERTED, VK_LOGIC_OP_SET, VK_LOGIC_OP_INVERT}) {
+        options.fragment.logic_op = op;
+        CHECK(appear_in_order(translate_checked(spirv, options).msl, {"[[color(0)]]", "[[color(0)]]"}) ==
+              (op == VK_LOGIC_OP_INVERT));
+    }
+}
+
 TEST_CASE("Uniform data is read through constant pointers, from slots of at most 16 bytes", "[msl]") {
     const TranslatedShader shader = translate_glsl(VK_SHADER_STAGE_FRAGMENT_BIT, R"(
         layout(binding = 3) uniform Block { vec4 color; };

@@ -30,12 +30,15 @@ void check_under_all_options(VkShaderStageFlagBits stage, const std::string& gls
     options.storage_buffers = Robustness::kRobust2;
     options.null_descriptors = options.multiview = options.dispatch_base = true;
     options.workarounds = {};
+    options.custom_borders = VK_TRUE;
     options.vertex.attributes[0] = {VK_FORMAT_A2R10G10B10_SNORM_PACK32, 4, 1, VK_TRUE, 3};
     options.vertex.attributes[1] = {VK_FORMAT_B10G11R11_UFLOAT_PACK32};
     options.vertex.varyings.components = {4, 0, 0, 0, 1, 0x82};
     options.vertex.draws_points = VK_TRUE;
     options.fragment.input_slots[1] = 2;
     options.fragment.slot_kinds[1] = NumericKind::kUint;
+    options.fragment.logic_op = VK_LOGIC_OP_NAND;
+    options.fragment.logic_targets = {{{{8, 8, 0, 0}, true}, {{10, 10, 10, 2}}, {{5, 6, 5, 0}}}};
     options.fragment.sample_count = 4;
     options.fragment.has_depth = options.fragment.per_sample = options.fragment.alpha_to_coverage =
         options.fragment.dual_source = true;

@@ -98,6 +98,54 @@ TEST_CASE("Subpasses share a Metal pass if their dependency is by region, and gi
     CHECK(count_of(target, kYellow) == 16);
 }
 
+TEST_CASE("A logic operation finds its attachment in a shared Metal pass, where it is also an input") {
+    const Context context;
+    const Image other(context, {.format = VK_FORMAT_R32_UINT});
+    const Image target(context);
+    const std::array<VkAttachmentReference, 2> both{kFirst, kSecond};
+    const std::array<VkAttachmentReference, 2> swapped{kSecond, kFirst};
+    const Pass pass(context, {other.view(), target.view()}, {cleared_attachment(other), cleared_attachment(target)},
+                    {{.colorAttachmentCount = 2, .pColorAttachments = both.data()},
+                     {.inputAttachmentCount = 1,
+                      .pInputAttachments = &kSecond,
+                      .colorAttachmentCount = 2,
+                      .pColorAttachments = swapped.data()}},
+                    {color_to_input(1, VK_DEPENDENCY_BY_REGION_BIT)});
+    const DescriptorSet input(context, {image_descriptor(VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT, target.view())});
+    const Pipeline first = Pipeline::graphics(context, {.fragment = R"(
+        layout(location = 0) out uint number;
+        layout(location = 1) out vec4 color;
+        void main() { number = 0x30000; color = vec4(1, 0, 0, 1); })",
+                                                        .color_formats = {VK_FORMAT_UNDEFINED, VK_FORMAT_UNDEFINED},
+                                                        .render_pass = pass.handle});
+    const Pipeline second = Pipeline::graphics(context, {.fragment = R"(
+        layout(input_attachment_index = 0, binding = 0) uniform subpassInput earlier;
+        layout(location = 0) out vec4 color;
+        layout(location = 1) out uint number;
+        void main() { color = subpassLoad(earlier).rrgb; number = 0x50000; })",
+                                                         .sets = {input.layout()},
+                                                         .color_formats = {VK_FORMAT_UNDEFINED, VK_FORMAT_UNDEFINED},
+                                                         .render_pass = pass.handle,
+                                                         .subpass = 1,
+                                                         .adjust = [](GraphicsState& state) {
+                                                             state.color_blend.logicOpEnable = VK_TRUE;
+                                                             state.color_blend.logicOp = VK_LOGIC_OP_XOR;
+                                                         }});
+    check_metal_passes(1, [&] {
+        context.submit([&](VkCommandBuffer commands) {
+            pass.begin(commands);
+            first.bind(commands);
+            vkCmdDraw(commands, 3, 1, 0, 0);
+            vkCmdNextSubpass(commands, VK_SUBPASS_CONTENTS_INLINE);
+            second.bind(commands, {input});
+            vkCmdDraw(commands, 3, 1, 0, 0);
+            vkCmdEndRenderPass(commands);
+        });
+    });
+    CHECK(count_of(target, kGreen) == 16);
+    CHECK(other.read<uint32_t>() == std::vector<uint32_t>(16, 0x60000));
+}
+
 TEST_CASE("A self-dependency lets a draw read what the draw before it wrote, in one Metal pass") {
     const Context context;
     const Image target(context);
