@@ -23,7 +23,7 @@ struct SetBinding {
 struct SlotContents {
     std::array<SetBinding, kMaxDescriptorSets> sets{};
     std::array<std::byte, kMaxPushConstantBytes> push_constants{};
-    std::array<BufferDescriptor, kMaxDynamicBuffers> dynamic_buffers{};
+    std::array<BufferDescriptor, kDynamicBufferTableSize> dynamic_buffers{};
     SystemValues system_values{};
     std::array<VertexBufferDescriptor, kMaxVertexBindings> vertex_buffers{};
     std::array<InputAttachmentDescriptor, kMaxInputAttachments> input_attachments{};

@@ -7,6 +7,8 @@ namespace ingot {
 
 constexpr uint32_t kMaxDescriptorSets = 8;
 constexpr uint32_t kMaxDynamicBuffers = 32;
+// In a layout of independent sets, each set has room for all of them.
+constexpr uint32_t kDynamicBufferTableSize = kMaxDescriptorSets * kMaxDynamicBuffers;
 constexpr uint32_t kMaxPushConstantBytes = 256;
 constexpr uint32_t kMaxPushDescriptors = 32;
 // Equal samplers count once against Metal's own limit (ARG-5).

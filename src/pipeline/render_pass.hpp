@@ -56,6 +56,10 @@ struct SubpassGroup {
 class RenderPass : public Object {
 public:
     RenderPass(Device& device, const VkRenderPassCreateInfo2& info);
+    // For a pipeline library, which may outlive the handle.
+    // NOLINTNEXTLINE(bugprone-copy-constructor-init): private data stays with the handle
+    RenderPass(const RenderPass& other)
+        : Object(), attachments_(other.attachments_), subpasses_(other.subpasses_), groups_(other.groups_) {}
 
     const VkAttachmentDescription2& attachment(uint32_t index) const { return attachments_[index]; }
     const std::vector<Subpass>& subpasses() const { return subpasses_; }

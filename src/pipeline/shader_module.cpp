@@ -3,11 +3,26 @@
 #include "device/device.hpp"
 #include "generated/entry_points.hpp"
 #include "shader/spirv/parser.hpp"
+#include "util/chain.hpp"
 #include "util/error.hpp"
 
 namespace ingot {
 
-ShaderModule::ShaderModule(Device& /*device*/, const VkShaderModuleCreateInfo& info) {
+ShaderModule::ShaderModule(Device& /*device*/, const VkShaderModuleCreateInfo& info) { read_code(info); }
+
+ShaderModule::ShaderModule(Device& device, const VkPipelineShaderStageCreateInfo& stage)
+    : translations_(std::make_unique<PipelineCache>(device, VkPipelineCacheCreateInfo{})) {
+    if (const ShaderModule* given = from(stage.module)) {
+        spirv_ = given->spirv_;
+        digest_ = given->digest_;
+    } else if (const auto* info = find_in_chain<VkShaderModuleCreateInfo>(stage.pNext)) {
+        read_code(*info);
+    } else {
+        fail(VK_ERROR_UNKNOWN, "a stage of a pipeline library has no shader module");
+    }
+}
+
+void ShaderModule::read_code(const VkShaderModuleCreateInfo& info) {
     if (info.pCode == nullptr || info.codeSize == 0 || info.codeSize % sizeof(uint32_t) != 0) {
         fail(VK_ERROR_UNKNOWN, "a shader module of %zu bytes is not SPIR-V, which comes in 4-byte words",
              info.codeSize);
@@ -16,7 +31,7 @@ ShaderModule::ShaderModule(Device& /*device*/, const VkShaderModuleCreateInfo& i
         fail(VK_ERROR_UNKNOWN, "a shader module of %zu bytes is larger than the limit of %zu", info.codeSize,
              spirv::kMaxModuleBytes);
     }
-    spirv_.assign(info.pCode, info.pCode + info.codeSize / sizeof(uint32_t));
+    spirv_ = std::make_shared<const std::vector<uint32_t>>(info.pCode, info.pCode + info.codeSize / sizeof(uint32_t));
     digest_ = Hasher().add_bytes(info.pCode, info.codeSize).digest();
 }
 

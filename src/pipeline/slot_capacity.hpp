@@ -8,7 +8,7 @@ namespace ingot {
 constexpr uint32_t slot_capacity_bytes(uint32_t slot) {
     switch (slot) {
         case kPushConstantSlot: return kMaxPushConstantBytes;
-        case kDynamicBufferSlot: return kMaxDynamicBuffers * sizeof(BufferDescriptor);
+        case kDynamicBufferSlot: return kDynamicBufferTableSize * sizeof(BufferDescriptor);
         case kSystemValueSlot: return sizeof(SystemValues);
         case kVertexBufferSlot: return kMaxVertexBindings * sizeof(VertexBufferDescriptor);
         case kInputAttachmentSlot: return kMaxInputAttachments * sizeof(InputAttachmentDescriptor);

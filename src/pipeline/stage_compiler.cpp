@@ -75,6 +75,9 @@ ShaderOptions StageCompiler::options(const VkPipelineShaderStageCreateInfo& stag
     options.images = robustness_of(wanted.images, features.robustImageAccess, features.robustImageAccess2);
     options.null_descriptors = features.nullDescriptor != VK_FALSE;
     options.custom_borders = features.customBorderColors;
+    // A stage from a pipeline library brings that library's flags.
+    options.view_index_is_device_index =
+        (pipeline_flags(flags_, stage.pNext) & VK_PIPELINE_CREATE_2_VIEW_INDEX_FROM_DEVICE_INDEX_BIT) != 0;
     return options;
 }
 
@@ -89,8 +92,9 @@ CompiledStage StageCompiler::compile(const VkPipelineShaderStageCreateInfo& stag
     }
     const ShaderSource source{shader->spirv(), stage.pName, stage.pSpecializationInfo};
 
-    const Digest key = cache_ != nullptr ? stage_key(*shader, source, layout_, options) : Digest{};
-    std::optional<TranslatedShader> translated = cache_ != nullptr ? cache_->find(key) : std::nullopt;
+    PipelineCache* cache = cache_ != nullptr ? cache_ : shader->translations();
+    const Digest key = cache != nullptr ? stage_key(*shader, source, layout_, options) : Digest{};
+    std::optional<TranslatedShader> translated = cache != nullptr ? cache->find(key) : std::nullopt;
     const bool hit = translated.has_value();
     if (!hit) {
         if ((flags_ & VK_PIPELINE_CREATE_2_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT) != 0) {
@@ -100,7 +104,7 @@ CompiledStage StageCompiler::compile(const VkPipelineShaderStageCreateInfo& stag
     }
     CompiledStage compiled{compile_function(device_, *translated, stage.stage, source.entry_point),
                            translated->reflection};
-    if (!hit && cache_ != nullptr) cache_->insert(key, *translated);
+    if (!hit && cache != nullptr) cache->insert(key, *translated);
 
     all_hits_ &= hit;
     const size_t index = &stage - stages_.data();

@@ -2,6 +2,7 @@
 
 #include <Metal/MTLDevice.hpp>
 #include <Metal/MTLLibrary.hpp>
+#include <bit>
 #include <cinttypes>
 #include <filesystem>
 #include <fstream>
@@ -10,6 +11,7 @@
 
 #include "device/device.hpp"
 #include "metal/strings.hpp"
+#include "shader/spirv/parser.hpp"
 #include "util/hash.hpp"
 
 namespace ingot {
@@ -64,6 +66,16 @@ void dump_file(const std::string& path, const void* data, size_t size_bytes) {
     }
 }
 
+// Returns the path without its ending, or nothing if the setting asks for no dump.
+std::string dump_spirv(const Device& device, const ShaderSource& source) {
+    const std::string& folder = device.settings().shader_dump_folder;
+    if (folder.empty()) return {};
+    const Digest code = Hasher().add_bytes(source.spirv.data(), source.spirv.size_bytes()).digest();
+    std::string stem = format_text("%s/%016" PRIx64, folder.c_str(), code.low);
+    dump_file(stem + ".spv", source.spirv.data(), source.spirv.size_bytes());
+    return stem;
+}
+
 }  // namespace
 
 std::shared_ptr<const MetalFunction> compile_function(Device& device, const TranslatedShader& shader,
@@ -95,18 +107,25 @@ ShaderOptions device_shader_options(const Device& device, VkShaderStageFlagBits 
 
 TranslatedShader translate_for_device(const Device& device, const ShaderSource& source, const ResourceLayout& layout,
                                       const ShaderOptions& options) {
-    const std::string& folder = device.settings().shader_dump_folder;
-    if (folder.empty()) return translate(source, layout, options);
-
-    const Digest code = Hasher().add_bytes(source.spirv.data(), source.spirv.size_bytes()).digest();
-    const std::string stem = format_text("%s/%016" PRIx64, folder.c_str(), code.low);
     // First, so that it is there when translation fails.
-    dump_file(stem + ".spv", source.spirv.data(), source.spirv.size_bytes());
+    const std::string stem = dump_spirv(device, source);
     TranslatedShader shader = translate(source, layout, options);
+    if (stem.empty()) return shader;
     const auto variant = static_cast<uint32_t>(Hasher().add_text(shader.msl).digest().low);
     dump_file(format_text("%s-%s-%08x.metal", stem.c_str(), stage_name(options.stage), variant), shader.msl.data(),
               shader.msl.size());
     return shader;
+}
+
+void check_for_device(const Device& device, const ShaderSource& source, VkShaderStageFlagBits stage) {
+    dump_spirv(device, source);
+    // Vulkan's stage bits are in the order of SPIR-V's execution models.
+    const auto model = static_cast<spv::ExecutionModel>(std::countr_zero<uint32_t>(stage));
+    try {
+        spirv::parse(source.spirv, model, source.entry_point);
+    } catch (const spirv::Refusal& refusal) {
+        fail_shader(stage, source.entry_point, refusal.cause);
+    }
 }
 
 }  // namespace ingot

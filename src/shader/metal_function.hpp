@@ -23,4 +23,7 @@ ShaderOptions device_shader_options(const Device& device, VkShaderStageFlagBits 
 TranslatedShader translate_for_device(const Device& device, const ShaderSource& source, const ResourceLayout& layout,
                                       const ShaderOptions& options);
 
+// Refuses what translation would whatever the pipeline's state: malformed code, capabilities, a missing entry point.
+void check_for_device(const Device& device, const ShaderSource& source, VkShaderStageFlagBits stage);
+
 }  // namespace ingot

@@ -98,6 +98,7 @@ struct ShaderOptions {
     bool is_mac = false;
     Workarounds workarounds;
     VkBool32 custom_borders = VK_FALSE;
+    VkBool32 view_index_is_device_index = VK_FALSE;
     // Left at their defaults for other stages.
     VertexOptions vertex;
     FragmentOptions fragment;

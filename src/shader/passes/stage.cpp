@@ -112,7 +112,8 @@ Id common_builtin(Lowering& lowering, spv::BuiltIn builtin) {
     switch (builtin) {
         case spv::BuiltInSubgroupSize: return lowering.module.u32(kSubgroupSize);
         case spv::BuiltInDeviceIndex: return lowering.module.u32(0);
-        case spv::BuiltInViewIndex: return lowering.view_index();
+        case spv::BuiltInViewIndex:
+            return lowering.options.view_index_is_device_index ? lowering.module.u32(0) : lowering.view_index();
         default: return lowering.metal_input(builtin);
     }
 }
