@@ -16,8 +16,9 @@ DescriptorPool::DescriptorPool(Device& device, const VkDescriptorPoolCreateInfo&
     const auto* inline_blocks = find_in_chain<VkDescriptorPoolInlineUniformBlockCreateInfo>(info.pNext);
     const uint64_t block_count = inline_blocks != nullptr ? inline_blocks->maxInlineUniformBlockBindings : 0;
     size_bytes_ = (std::max(info.maxSets, 1U) + 2 * block_count) * kBufferAlignment;
-    for (const VkDescriptorPoolSize& size : std::span(info.pPoolSizes, info.poolSizeCount)) {
-        size_bytes_ += uint64_t{size.descriptorCount} * descriptor_bytes(size.type);
+    for (uint32_t i = 0; i < info.poolSizeCount; ++i) {
+        const VkDescriptorPoolSize& size = info.pPoolSizes[i];
+        size_bytes_ += uint64_t{size.descriptorCount} * descriptor_bytes(size.type, info.pNext, i);
     }
     buffer_ = make_shared_buffer(device, size_bytes_, "a descriptor pool");
     memory_ = static_cast<std::byte*>(buffer_->contents());

@@ -36,6 +36,14 @@ public:
     bool has_immutable_sampler() const { return layout_.has_immutable_samplers(index_); }
     std::byte* element() const { return memory_ + binding_->offset_bytes + size_t{element_} * binding_->stride_bytes; }
 
+    // After a write of one record. In a mutable element of two, shaders look for a buffer or sampler in the first
+    // and an image in the second, and a copy to a narrower element takes the first without knowing the type.
+    void repeat_record() const {
+        if (binding_->stride_bytes > kDescriptorBytes) [[unlikely]] {
+            std::memcpy(element() + kDescriptorBytes, element(), kDescriptorBytes);
+        }
+    }
+
 private:
     const SetLayout& layout_;
     std::byte* memory_;
@@ -112,6 +120,7 @@ template <class Source>
         for (uint32_t i = 0; i < count; ++i, cursor.advance(1)) {
             cursor.settle();
             write(cursor.element(), i);
+            if (type != VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER) cursor.repeat_record();
         }
     };
     switch (type) {
@@ -160,6 +169,7 @@ void copy_descriptors(const VkCopyDescriptorSet& copy) {
         const uint32_t size = std::min(source.binding().stride_bytes, destination.binding().stride_bytes);
         const uint32_t kept = destination.has_immutable_sampler() ? kDescriptorBytes : 0;
         std::memmove(destination.element() + kept, source.element() + kept, size - kept);
+        if (size == kDescriptorBytes) destination.repeat_record();
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <numeric>
 
 #include "device/device.hpp"
 #include "generated/entry_points.hpp"
@@ -49,34 +50,62 @@ int64_t room_for_variable_count(const Properties& limits, const VkDescriptorSetL
                                                                                : room;
 }
 
+// Empty if the chain gives none, which stands for every type.
+std::span<const VkDescriptorType> mutable_types_of(const void* chain, size_t index) {
+    const auto* info = find_in_chain<VkMutableDescriptorTypeCreateInfoEXT>(chain);
+    if (info == nullptr || index >= info->mutableDescriptorTypeListCount) return {};
+    const VkMutableDescriptorTypeListEXT& list = info->pMutableDescriptorTypeLists[index];
+    return {list.pDescriptorTypes, list.descriptorTypeCount};
+}
+
+bool are_mutable_types_supported(const VkDescriptorSetLayoutCreateInfo& info) {
+    for (uint32_t i = 0; i < info.bindingCount; ++i) {
+        if (info.pBindings[i].descriptorType != VK_DESCRIPTOR_TYPE_MUTABLE_EXT) continue;
+        for (const VkDescriptorType type : mutable_types_of(info.pNext, i)) {
+            if (type > VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT || is_dynamic_buffer(type)) return false;
+        }
+    }
+    return true;
+}
+
 bool is_layout_supported(const Properties& limits, const VkDescriptorSetLayoutCreateInfo& info) {
     const VkDescriptorSetLayoutBinding* variable = variable_count_binding(info);
-    return room_for_variable_count(limits, info) >= (variable != nullptr ? variable->descriptorCount : 0);
+    return are_mutable_types_supported(info) &&
+           room_for_variable_count(limits, info) >= (variable != nullptr ? variable->descriptorCount : 0);
 }
 
 }  // namespace
 
-uint32_t descriptor_bytes(VkDescriptorType type) {
+uint32_t descriptor_bytes(VkDescriptorType type, const void* chain, size_t index) {
     switch (type) {
         case VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK: return 1;
         case VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT: return 0;
         case VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER: return 2 * kDescriptorBytes;
+        case VK_DESCRIPTOR_TYPE_MUTABLE_EXT: {
+            const std::span<const VkDescriptorType> types = mutable_types_of(chain, index);
+            const bool can_combine =
+                types.empty() || std::ranges::count(types, VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER) != 0;
+            return can_combine ? 2 * kDescriptorBytes : kDescriptorBytes;
+        }
         default: return kDescriptorBytes;
     }
 }
 
 SetLayout::SetLayout(const VkDescriptorSetLayoutCreateInfo& info)
     : has_variable_count_(variable_count_binding(info) != nullptr) {
-    std::vector<VkDescriptorSetLayoutBinding> sorted(info.pBindings, info.pBindings + info.bindingCount);
-    std::ranges::sort(sorted, {}, &VkDescriptorSetLayoutBinding::binding);
-    for (const VkDescriptorSetLayoutBinding& binding : sorted) add_binding(binding);
+    std::vector<uint32_t> order(info.bindingCount);
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::sort(order, {}, [&](uint32_t index) { return info.pBindings[index].binding; });
+    for (const uint32_t index : order) {
+        add_binding(info.pBindings[index], descriptor_bytes(info.pBindings[index].descriptorType, info.pNext, index));
+    }
     Hasher hasher;
     for (const BindingLayout& binding : bindings_) hasher.add(binding);
     for (const YcbcrSampling& sampling : ycbcr_) hasher.add(sampling);
     digest_ = hasher.digest();
 }
 
-void SetLayout::add_binding(const VkDescriptorSetLayoutBinding& source) {
+void SetLayout::add_binding(const VkDescriptorSetLayoutBinding& source, uint32_t stride_bytes) {
     const bool is_inline = source.descriptorType == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK;
     BindingLayout& binding = bindings_.emplace_back(BindingLayout{
         .binding = source.binding,
@@ -84,7 +113,7 @@ void SetLayout::add_binding(const VkDescriptorSetLayoutBinding& source) {
         .count = source.descriptorCount,
         .offset_bytes =
             static_cast<uint32_t>(align_up(full_size_bytes_, is_inline ? kBufferAlignment : kDescriptorBytes)),
-        .stride_bytes = descriptor_bytes(source.descriptorType),
+        .stride_bytes = stride_bytes,
     });
 
     const std::span<const VkSampler> samplers = immutable_samplers_of(source);
@@ -146,6 +175,9 @@ DescriptorSetLayout::DescriptorSetLayout(Device& device, const VkDescriptorSetLa
     if (room_for_variable_count(device.physical().properties(), info) < 0) {
         fail(VK_ERROR_OUT_OF_DEVICE_MEMORY,
              "the descriptor set layout exceeds maxPerSetDescriptors or maxInlineUniformBlockSize");
+    }
+    if (!are_mutable_types_supported(info)) {
+        fail(VK_ERROR_UNKNOWN, "a mutable descriptor takes only the types of Vulkan 1.0, and no dynamic buffer");
     }
     layout_ = std::make_shared<const SetLayout>(info);
 }

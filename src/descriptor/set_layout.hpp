@@ -37,7 +37,7 @@ public:
 
 private:
     size_t search(uint32_t binding) const;
-    void add_binding(const VkDescriptorSetLayoutBinding& source);
+    void add_binding(const VkDescriptorSetLayoutBinding& source, uint32_t stride_bytes);
     uint32_t count_of(size_t index, uint32_t variable_count) const;
 
     std::vector<BindingLayout> bindings_;
@@ -59,7 +59,7 @@ private:
     std::shared_ptr<const SetLayout> layout_;
 };
 
-// Of one element, with one plane.
-uint32_t descriptor_bytes(VkDescriptorType type);
+// Of one element, with one plane. `chain` is that of a layout or pool, whose binding or pool size `index` this is.
+uint32_t descriptor_bytes(VkDescriptorType type, const void* chain, size_t index);
 
 }  // namespace ingot

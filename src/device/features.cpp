@@ -129,6 +129,7 @@ Features supported_features(const Capabilities& capabilities) {
         &Features::extendedDynamicState,
         &Features::extendedDynamicState2,
         &Features::multiDraw,
+        &Features::mutableDescriptorType,
         &Features::nestedCommandBuffer,
         &Features::nestedCommandBufferRendering,
         &Features::nestedCommandBufferSimultaneousUse,

@@ -73,6 +73,7 @@ struct CustomBorderRecord {
 };
 
 // A combined image sampler is a SamplerDescriptor and then one ImageDescriptor for each plane.
+// A mutable descriptor that can be one has two records, and a descriptor of any other type fills both.
 // An input attachment takes no room in its set: it is fetched from the tile, or found through kInputAttachmentSlot.
 constexpr uint32_t kDescriptorBytes = 16;
 

@@ -131,7 +131,8 @@ private:
         }
         const auto [set, binding] = lowering_.binding_of(variable);
         const Address start = lowering_.advance(lowering_.slot(set), binding.offset_bytes);
-        const bool combined = binding.type == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
+        // A combined image sampler, or a mutable descriptor that can be one.
+        const bool combined = binding.stride_bytes > kDescriptorBytes;
         return {lowering_.advance(start, combined ? sizeof(SamplerDescriptor) : 0), start,
                 module_.u32(binding.stride_bytes), tag, variable};
     }
