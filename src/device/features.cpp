@@ -128,6 +128,7 @@ Features supported_features(const Capabilities& capabilities) {
         &Features::depthClipEnable,
         &Features::extendedDynamicState,
         &Features::extendedDynamicState2,
+        &Features::graphicsPipelineLibrary,
         &Features::multiDraw,
         &Features::mutableDescriptorType,
         &Features::nestedCommandBuffer,

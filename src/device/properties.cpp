@@ -197,6 +197,9 @@ void set_rendering_properties(Properties& to) {
     to.lineSubPixelPrecisionBits = 4;
     to.maxVertexAttribDivisor = UINT32_MAX;
     to.supportsNonZeroFirstInstance = VK_TRUE;
+    // A link compiles, so it is not fast. It takes the interpolation from the fragment shader alone.
+    to.graphicsPipelineLibraryFastLinking = VK_FALSE;
+    to.graphicsPipelineLibraryIndependentInterpolationDecoration = VK_TRUE;
 }
 
 void set_memory_properties(Properties& to, const Capabilities& capabilities) {
