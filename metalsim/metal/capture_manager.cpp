@@ -9,30 +9,11 @@
 #include <mutex>
 
 #include "foundation/error.hpp"
+#include "foundation/url.hpp"
 #include "objc/class_builder.hpp"
 
 namespace metalsim::metal {
 namespace {
-
-class Url : public Object {
-    METALSIM_OBJECT(Url);
-
-    Url* init(String* file) {
-        RULE("GEN-1", file, "the path is nil");
-        path = file;
-        return this;
-    }
-    static Ref<Url> of_file(String* file) { return make<Url>()->init(file); }
-    const char* text() const { return path->c_str(); }
-
-    Ref<String> path;
-};
-
-METALSIM_CLASS(Url, Object, "NSURL") {
-    cls.class_method<&Url::of_file>("fileURLWithPath:");
-    cls.method<&Url::init>("initFileURLWithPath:");
-    cls.method<&Url::text>("fileSystemRepresentation");
-}
 
 class CaptureDescriptor : public Object {
     METALSIM_OBJECT(CaptureDescriptor);

@@ -1,5 +1,6 @@
 #include "metal/compute_encoder.hpp"
 
+#include <algorithm>
 #include <cstring>
 
 #include "metal/argument_table.hpp"

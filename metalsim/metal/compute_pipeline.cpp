@@ -1,5 +1,6 @@
 #include "metal/compute_pipeline.hpp"
 
+#include "metal/binary_archive.hpp"
 #include "metal/gpu_model.hpp"
 #include "objc/faults.hpp"
 
@@ -24,6 +25,7 @@ METALSIM_CLASS(ComputePipelineDescriptor, Object, "MTLComputePipelineDescriptor"
     cls.property<&ComputePipelineDescriptor::max_threads>("maxTotalThreadsPerThreadgroup");
     cls.property<&ComputePipelineDescriptor::promises_whole_simd_groups>(
         "threadGroupSizeIsMultipleOfThreadExecutionWidth");
+    cls.property<&ComputePipelineDescriptor::archives>("binaryArchives");
     add_child<&ComputePipelineDescriptor::buffers>(cls, "buffers");
     cls.method<&reset_descriptor<ComputePipelineDescriptor>>("reset");
     cls.copyable();
@@ -36,7 +38,7 @@ METALSIM_PROTOCOL(ComputePipeline, DeviceChild, "MTLComputePipelineState") {
 }
 
 void check_pipeline_options(uint64_t options, id* reflection) {
-    RULE("GEN-2", options == 0, "metalsim has no pipeline options");
+    RULE("GEN-2", (options & ~MTL::PipelineOptionFailOnBinaryArchiveMiss) == 0, "metalsim gives no reflection");
     if (reflection) *reflection = nullptr;
 }
 
@@ -46,6 +48,7 @@ Ref<ComputePipeline> new_described_compute_pipeline(Device& device, ComputePipel
     RULE("GEN-1", descriptor && descriptor->function, "the descriptor or its function is nil");
     descriptor->function->check_use(&device, msl::Stage::Kernel);
     if (take_fault(METALSIM_FAULT_PIPELINE)) return pipeline_error(error, "injected fault");
+    if (!find_or_compile(device, *descriptor, options, error)) return nullptr;
 
     Ref<ComputePipeline> pipeline = make<ComputePipeline>(&device, descriptor->label.get());
     pipeline->code = descriptor->function->code;

@@ -25,6 +25,7 @@ class ComputePipelineDescriptor : public Object {
     uint64_t max_threads = 0;
     bool promises_whole_simd_groups = false;
     Child<PipelineBufferDescriptors> buffers;
+    Ref<Array> archives;
 };
 
 class ComputePipeline : public DeviceChild {
@@ -42,7 +43,7 @@ Ref<ComputePipeline> new_compute_pipeline(Device& device, Function* function, Er
 Ref<ComputePipeline> new_described_compute_pipeline(Device& device, ComputePipelineDescriptor* descriptor,
                                                     uint64_t options, id* reflection, Error** error);
 
-// metalsim gives no reflection and has no binary archives.
+// metalsim gives no reflection.
 void check_pipeline_options(uint64_t options, id* reflection);
 
 }  // namespace metalsim::metal

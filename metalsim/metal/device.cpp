@@ -2,6 +2,7 @@
 
 #include <Metal/MTLDevice.hpp>
 
+#include "metal/binary_archive.hpp"
 #include "metal/buffer.hpp"
 #include "metal/command_queue.hpp"
 #include "metal/counter_samples.hpp"
@@ -89,12 +90,6 @@ Ref<CommandQueue> new_described_queue(Device& device, CommandQueueDescriptor* de
     return new_command_queue(device, descriptor->max_command_buffers);
 }
 
-Ref<RenderPipeline> new_optioned_render_pipeline(Device& device, RenderPipelineDescriptor* descriptor, uint64_t options,
-                                                 id* reflection, Error** error) {
-    check_pipeline_options(options, reflection);
-    return new_render_pipeline(device, descriptor, error);
-}
-
 void describe_capabilities(ClassBuilder<Device>& cls) {
     for (const char* selector :
          {"hasUnifiedMemory", "areRasterOrderGroupsSupported", "areProgrammableSamplePositionsSupported",
@@ -160,6 +155,7 @@ METALSIM_PROTOCOL(Device, Object, "MTLDevice") {
     cls.method<&new_described_compute_pipeline>("newComputePipelineStateWithDescriptor:options:reflection:error:");
     cls.method<&new_render_pipeline>("newRenderPipelineStateWithDescriptor:error:");
     cls.method<&new_optioned_render_pipeline>("newRenderPipelineStateWithDescriptor:options:reflection:error:");
+    cls.method<&new_binary_archive>("newBinaryArchiveWithDescriptor:error:");
     cls.method<&new_residency_set>("newResidencySetWithDescriptor:error:");
     cls.method<&new_default_queue>("newCommandQueue");
     cls.method<&new_command_queue>("newCommandQueueWithMaxCommandBufferCount:");

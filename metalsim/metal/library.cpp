@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "metal/gpu_model.hpp"
+#include "msl/disk_cache.hpp"
 #include "objc/class_builder.hpp"
 #include "objc/counters.hpp"
 #include "objc/faults.hpp"
@@ -43,6 +44,26 @@ msl::CompileOptions checked_options(const CompileOptions& options) {
         result.macros.emplace_back(checked_cast<String>(name.get())->view(), macro_text(value.get()));
     }
     return result;
+}
+
+std::string library_digest(std::string_view source, const CompileOptions& given, const msl::CompileOptions& options) {
+    std::string digest = msl::cache_key({source});
+    for (const uint64_t value : std::initializer_list<uint64_t>{
+             given.language_version, static_cast<uint64_t>(given.math_mode), given.preserves_invariance,
+             static_cast<uint64_t>(given.math_functions), static_cast<uint64_t>(given.optimization_level)}) {
+        digest += ' ' + std::to_string(value);
+    }
+    for (const auto& [name, value] : options.macros) digest = msl::cache_key({digest, name, value});
+    return digest;
+}
+
+std::string function_digest(const Library& library, std::string_view name, std::span<const msl::ConstantValue> values) {
+    std::string digest = msl::cache_key({library.digest, name});
+    for (const msl::ConstantValue& value : values) {
+        const std::string_view bytes(reinterpret_cast<const char*>(value.bytes.data()), value.bytes.size());
+        digest = msl::cache_key({digest, value.name, std::to_string(value.index), bytes});
+    }
+    return digest;
 }
 
 class ConstantValues : public Object {
@@ -99,6 +120,7 @@ Ref<Function> find_function(Library& library, String* name, std::span<const msl:
     const auto found = std::ranges::find(entry_points, name->view(), &msl::EntryPoint::name);
     if (found == entry_points.end()) return nullptr;
     function->stage = found->stage;
+    function->digest = function_digest(library, name->view(), values);
     function->code = library.code->make_function(name->view(), values, failure);
     return function;
 }
@@ -171,7 +193,8 @@ void Function::check_use(const Device* owner, msl::Stage wanted) const {
 
 Ref<Library> new_library(Device& device, String* source, CompileOptions* options, Error** error) {
     RULE("GEN-1", source, "the source is nil");
-    const msl::CompileOptions compile_options = checked_options(options ? *options : CompileOptions());
+    const CompileOptions given = options ? *options : CompileOptions();
+    const msl::CompileOptions compile_options = checked_options(given);
     if (take_fault(METALSIM_FAULT_COMPILE)) {
         return library_error(error, MTL::LibraryErrorCompileFailure, "program_source: error: injected fault");
     }
@@ -179,7 +202,7 @@ Ref<Library> new_library(Device& device, String* source, CompileOptions* options
     if (settings().mode == Mode::Null) return make<Library>(&device, nullptr);
     msl::CompileResult result = msl::compile(source->view(), compile_options);
     if (!result.library) return library_error(error, MTL::LibraryErrorCompileFailure, result.diagnostics);
-    return make<Library>(&device, std::move(result.library));
+    return make<Library>(&device, std::move(result.library), library_digest(source->view(), given, compile_options));
 }
 
 std::nullptr_t pipeline_error(Error** error, std::string_view description) {

@@ -32,15 +32,17 @@ class Function : public DeviceChild {
     const Ref<String> name;
     msl::Stage stage = msl::Stage::Kernel;
     std::shared_ptr<const msl::Function> code;  // Null if it has yet to be specialised.
+    std::string digest;                         // Of all that went into it.
 };
 
 class Library : public DeviceChild {
     METALSIM_OBJECT(Library);
 
-    Library(Device* owner, std::shared_ptr<const msl::Library> compiled)
-        : DeviceChild(owner), code(std::move(compiled)) {}
+    Library(Device* owner, std::shared_ptr<const msl::Library> compiled, std::string inputs = {})
+        : DeviceChild(owner), code(std::move(compiled)), digest(std::move(inputs)) {}
 
     const std::shared_ptr<const msl::Library> code;
+    const std::string digest;  // Of the source and the options.
 };
 
 Ref<Library> new_library(Device& device, String* source, CompileOptions* options, Error** error);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "metal/binary_archive.hpp"
 #include "metal/gpu_model.hpp"
 #include "objc/faults.hpp"
 
@@ -157,6 +158,7 @@ METALSIM_CLASS(RenderPipelineDescriptor, Object, "MTLRenderPipelineDescriptor") 
     cls.property<&Self::alpha_to_coverage>("isAlphaToCoverageEnabled");
     cls.property<&Self::alpha_to_one>("isAlphaToOneEnabled");
     cls.property<&Self::rasterizes>("isRasterizationEnabled");
+    cls.property<&Self::archives>("binaryArchives");
     add_child<&Self::vertex_descriptor>(cls, "vertexDescriptor", "setVertexDescriptor:");
     add_child<&Self::colors>(cls, "colorAttachments");
     add_child<&Self::vertex_buffers>(cls, "vertexBuffers");
@@ -168,6 +170,12 @@ METALSIM_CLASS(RenderPipelineDescriptor, Object, "MTLRenderPipelineDescriptor") 
 METALSIM_PROTOCOL(RenderPipeline, DeviceChild, "MTLRenderPipelineState") {}
 
 Ref<RenderPipeline> new_render_pipeline(Device& device, RenderPipelineDescriptor* descriptor, Error** error) {
+    return new_optioned_render_pipeline(device, descriptor, MTL::PipelineOptionNone, nullptr, error);
+}
+
+Ref<RenderPipeline> new_optioned_render_pipeline(Device& device, RenderPipelineDescriptor* descriptor, uint64_t options,
+                                                 id* reflection, Error** error) {
+    check_pipeline_options(options, reflection);
     RULE("GEN-1", descriptor && descriptor->vertex_function, "the descriptor or its vertex function is nil");
     RULE("GEN-2", descriptor->topology <= MTL::PrimitiveTopologyClassTriangle, "%lu is no topology",
          descriptor->topology);
@@ -176,6 +184,7 @@ Ref<RenderPipeline> new_render_pipeline(Device& device, RenderPipelineDescriptor
     vertex.check_use(&device, msl::Stage::Vertex);
     if (fragment) fragment->check_use(&device, msl::Stage::Fragment);
     if (take_fault(METALSIM_FAULT_PIPELINE)) return pipeline_error(error, "injected fault");
+    if (!find_or_compile(device, *descriptor, options, error)) return nullptr;
 
     Ref<RenderPipeline> result = make<RenderPipeline>(&device, descriptor->label.get());
     if (!vertex.code) return result;

@@ -41,6 +41,7 @@ class RenderPipelineDescriptor : public Object {
     bool alpha_to_coverage = false;
     bool alpha_to_one = false;
     bool rasterizes = true;
+    Ref<Array> archives;
 };
 
 // What a pipeline and a pass must agree on (PIPE-1).
@@ -68,5 +69,7 @@ class RenderPipeline : public DeviceChild {
 };
 
 Ref<RenderPipeline> new_render_pipeline(Device& device, RenderPipelineDescriptor* descriptor, Error** error);
+Ref<RenderPipeline> new_optioned_render_pipeline(Device& device, RenderPipelineDescriptor* descriptor, uint64_t options,
+                                                 id* reflection, Error** error);
 
 }  // namespace metalsim::metal

@@ -19,7 +19,7 @@ namespace {
 constexpr const char* kCounterNames[] = {
     "messages",         "render_passes",     "draws",          "dispatches",  "libraries_compiled", "presents",
     "live_objects",     "command_buffers",   "compute_passes", "blit_passes", "blit_bytes",         "cpu_bytes",
-    "attachment_loads", "attachment_stores", "fence_waits",    "barriers",
+    "attachment_loads", "attachment_stores", "fence_waits",    "barriers",    "pipelines_compiled", "archive_hits",
 };
 static_assert(std::size(kCounterNames) == METALSIM_COUNTER_COUNT);
 

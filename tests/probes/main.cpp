@@ -13,7 +13,7 @@ namespace {
 
 std::vector<Probe> all_probes() {
     std::vector<Probe> probes;
-    for (const auto list : {resource_probes, drawing_probes, ordering_probes}) {
+    for (const auto list : {resource_probes, drawing_probes, ordering_probes, archive_probes}) {
         for (const Probe& probe : list()) probes.push_back(probe);
     }
     return probes;

@@ -16,6 +16,7 @@ struct Probe {
 std::vector<Probe> resource_probes();
 std::vector<Probe> drawing_probes();
 std::vector<Probe> ordering_probes();
+std::vector<Probe> archive_probes();
 
 inline bool completes(MTL::CommandBuffer* commands) { return commands->status() == MTL::CommandBufferStatusCompleted; }
 

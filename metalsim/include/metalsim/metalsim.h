@@ -24,6 +24,8 @@ typedef enum MetalsimCounter {
     METALSIM_COUNTER_ATTACHMENT_STORES,
     METALSIM_COUNTER_FENCE_WAITS,
     METALSIM_COUNTER_BARRIERS,
+    METALSIM_COUNTER_PIPELINES_COMPILED,  // Pipeline states that no archive had, and additions to archives.
+    METALSIM_COUNTER_ARCHIVE_HITS,        // Pipeline states that an archive had.
     METALSIM_COUNTER_COUNT
 } MetalsimCounter;
 
@@ -53,6 +55,7 @@ typedef enum MetalsimFault {
     METALSIM_FAULT_PIPELINE,        // A pipeline fails to build.
     METALSIM_FAULT_COMMAND_BUFFER,  // A committed command buffer runs nothing, signals nothing and ends in an error.
     METALSIM_FAULT_DRAWABLE,        // nextDrawable returns nil.
+    METALSIM_FAULT_ARCHIVE,         // Making, opening, adding to or writing a binary archive fails.
     METALSIM_FAULT_COUNT
 } MetalsimFault;
 
@@ -69,6 +72,9 @@ METALSIM_EXPORT bool metalsim_is_background(void);
 
 // How long a command buffer may wait for an event while the GPU idles; at first, 5000 (EVT-8).
 METALSIM_EXPORT void metalsim_set_event_timeout(uint32_t milliseconds);
+
+// As an update of the system may, makes every binary archive so far outdated: it still opens, but has no pipeline.
+METALSIM_EXPORT void metalsim_update_system(void);
 
 // A second MTLDevice, for tests of objects that belong to another device. It is not to be released.
 METALSIM_EXPORT void* metalsim_other_device(void);

@@ -22,6 +22,7 @@ struct Breach {
 std::vector<Breach> object_breaches();
 std::vector<Breach> texture_breaches();
 std::vector<Breach> pipeline_breaches();
+std::vector<Breach> archive_breaches();
 std::vector<Breach> command_breaches();
 std::vector<Breach> render_breaches();
 

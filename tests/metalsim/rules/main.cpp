@@ -50,7 +50,8 @@ int judge(std::string_view only_rule) {
     gpu.library();  // Once, for all the children.
     int count = 0;
     int failures = message_is_whole(gpu) ? 0 : 1;
-    for (const auto list : {object_breaches, texture_breaches, pipeline_breaches, command_breaches, render_breaches}) {
+    for (const auto list :
+         {object_breaches, texture_breaches, pipeline_breaches, archive_breaches, command_breaches, render_breaches}) {
         for (const Breach& breach : list()) {
             if (!only_rule.empty() && only_rule != breach.rule) continue;
             ++count;
