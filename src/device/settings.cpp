@@ -93,6 +93,7 @@ constexpr SettingInfo kSettings[] = {
     {"INGOT_DIRECT_DRAWABLE", parse_switch<&Settings::direct_drawable>},
     {"INGOT_DISABLE_WORKAROUNDS", parse_workarounds},
     {"INGOT_SERIAL_DISPATCH", parse_switch<&Settings::serial_dispatch>},
+    {"INGOT_COLLECT_BINARIES", parse_switch<&Settings::collect_binaries>},
     {"INGOT_CAPTURE_FRAME", parse_capture_frame},
     {"INGOT_CAPTURE_FILE", [](Settings& to, const char*, std::string_view value) { to.capture_file = value; }},
 };

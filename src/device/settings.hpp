@@ -15,6 +15,8 @@ struct Settings {
     Workarounds disabled_workarounds;
     // For applications that leave out the barriers between dispatches.
     bool serial_dispatch = false;
+    // Whether pipeline caches gain Metal's binaries. Apple advises against that in a shipping app.
+    bool collect_binaries = false;
     // The frame to capture, counted in presents from 1; 0 for none.
     uint32_t capture_frame = 0;
     std::string capture_file = "ingot.gputrace";

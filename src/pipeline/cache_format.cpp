@@ -117,4 +117,16 @@ std::optional<TranslatedShader> shader_of(std::string_view payload) {
     return shader;
 }
 
+std::string payload_of(const ArchiveContents& archive) {
+    return std::string(archive.origin).append(1, '\0').append(archive.file);
+}
+
+ArchiveContents archive_of(std::string_view payload) {
+    const size_t end = payload.find('\0');
+    if (end == std::string_view::npos) return {};
+    return {payload.substr(0, end), payload.substr(end + 1)};
+}
+
+Digest archive_key(std::string_view payload) { return {kArchiveKeyLow, Hasher().add_text(payload).digest().high}; }
+
 }  // namespace ingot

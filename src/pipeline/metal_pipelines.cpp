@@ -6,35 +6,41 @@
 
 #include "device/device.hpp"
 #include "metal/strings.hpp"
+#include "pipeline/pipeline_cache.hpp"
 #include "util/error.hpp"
 
 namespace ingot {
 namespace {
 
-template <class State>
-Ref<State> require_state(State* state, const char* kind, NS::Error* error) {
-    if (state == nullptr) {
+template <class Descriptor, class Compile>
+auto cached_or_compiled(PipelineCache* cache, Descriptor* descriptor, const char* kind, Compile compile) {
+    if (cache != nullptr) {
+        if (auto archived = cache->binaries().find(descriptor)) return archived;
+    }
+    NS::Error* error = nullptr;
+    auto state = adopt(compile(&error));
+    if (!state) {
         fail(VK_ERROR_UNKNOWN, "Metal refused a %s pipeline: %s (set INGOT_DUMP_SHADERS=DIR to see its shaders)", kind,
              describe(error).c_str());
     }
-    return adopt(state);
+    if (cache != nullptr) cache->binaries().note(descriptor);
+    return state;
 }
 
 }  // namespace
 
-Ref<MTL::RenderPipelineState> make_pipeline_state(Device& device, PipelineCache* /*cache*/,
+Ref<MTL::RenderPipelineState> make_pipeline_state(Device& device, PipelineCache* cache,
                                                   MTL::RenderPipelineDescriptor* descriptor) {
-    NS::Error* error = nullptr;
-    MTL::RenderPipelineState* state = device.metal()->newRenderPipelineState(descriptor, &error);
-    return require_state(state, "graphics", error);
+    return cached_or_compiled(cache, descriptor, "graphics", [&](NS::Error** error) {
+        return device.metal()->newRenderPipelineState(descriptor, error);
+    });
 }
 
-Ref<MTL::ComputePipelineState> make_pipeline_state(Device& device, PipelineCache* /*cache*/,
+Ref<MTL::ComputePipelineState> make_pipeline_state(Device& device, PipelineCache* cache,
                                                    MTL::ComputePipelineDescriptor* descriptor) {
-    NS::Error* error = nullptr;
-    MTL::ComputePipelineState* state =
-        device.metal()->newComputePipelineState(descriptor, MTL::PipelineOptionNone, nullptr, &error);
-    return require_state(state, "compute", error);
+    return cached_or_compiled(cache, descriptor, "compute", [&](NS::Error** error) {
+        return device.metal()->newComputePipelineState(descriptor, MTL::PipelineOptionNone, nullptr, error);
+    });
 }
 
 }  // namespace ingot

@@ -9,11 +9,16 @@
 
 namespace ingot {
 
-PipelineCache::PipelineCache(Device& device, const VkPipelineCacheCreateInfo& info) : device_(device) {
+PipelineCache::PipelineCache(Device& device, const VkPipelineCacheCreateInfo& info)
+    : device_(device), binaries_(device) {
     if (info.initialDataSize == 0 || info.pInitialData == nullptr) return;
     const std::string_view data(static_cast<const char*>(info.pInitialData), info.initialDataSize);
     for (const CacheRecord& record : read_cache_data(device.physical().properties(), data)) {
-        payloads_.emplace(record.key, record.payload);
+        if (record.key.low == kArchiveKeyLow) {
+            binaries_.insert(record);
+        } else {
+            payloads_.emplace(record.key, record.payload);
+        }
     }
 }
 
@@ -30,15 +35,18 @@ void PipelineCache::insert(const Digest& key, const TranslatedShader& shader) {
 }
 
 void PipelineCache::merge(PipelineCache& source) {
+    binaries_.merge(source.binaries_);
     const std::scoped_lock lock(mutex_, source.mutex_);
     payloads_.insert(source.payloads_.begin(), source.payloads_.end());
 }
 
 VkResult PipelineCache::get_data(size_t* size_bytes, void* data) {
+    const CachedBinaries::Archives archives = binaries_.save();
     const std::scoped_lock lock(mutex_);
     std::vector<CacheRecord> records;
-    records.reserve(payloads_.size());
+    records.reserve(payloads_.size() + archives.size());
     for (const auto& [key, payload] : payloads_) records.push_back({key, payload});
+    for (const std::shared_ptr<BinaryArchive>& archive : archives) records.push_back(archive->record());
     // Equal contents give equal bytes.
     std::ranges::sort(records, {},
                       [](const CacheRecord& record) { return std::pair(record.key.low, record.key.high); });

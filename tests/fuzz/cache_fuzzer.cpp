@@ -26,6 +26,8 @@ Properties device_named_by(std::string_view data) {
 }
 
 void check_payload(std::string_view payload) {
+    const ArchiveContents archive = archive_of(payload);
+    require(archive.file.empty() || payload_of(archive) == payload);
     const std::optional<TranslatedShader> shader = shader_of(payload);
     if (!shader) return;
     require(payload_of(*shader) == payload);

@@ -146,7 +146,7 @@ Pipeline Pipeline::graphics(const Context& context, const GraphicsOptions& optio
                   .subpass = options.subpass};
     if (options.adjust) options.adjust(state);
     VkPipeline handle = nullptr;
-    VK_CHECK(vkCreateGraphicsPipelines(context.device(), nullptr, 1, &state.info, nullptr, &handle));
+    VK_CHECK(vkCreateGraphicsPipelines(context.device(), options.cache, 1, &state.info, nullptr, &handle));
     pipeline.handle_ = {context.device(), handle, vkDestroyPipeline};
     return pipeline;
 }

@@ -56,6 +56,7 @@ struct GraphicsOptions {
     VkRenderPass render_pass = nullptr;
     uint32_t subpass = 0;
     std::function<void(GraphicsState&)> adjust;
+    VkPipelineCache cache = nullptr;
 };
 
 /// A pipeline with its layout.
