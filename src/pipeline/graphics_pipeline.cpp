@@ -4,9 +4,9 @@
 #include <Metal/MTLRenderPipeline.hpp>
 
 #include "device/device.hpp"
-#include "metal/strings.hpp"
 #include "pipeline/blending.hpp"
 #include "pipeline/depth_stencil_cache.hpp"
+#include "pipeline/metal_pipelines.hpp"
 #include "resource/format.hpp"
 #include "util/bits.hpp"
 #include "util/chain.hpp"
@@ -100,7 +100,7 @@ GraphicsPipeline::GraphicsPipeline(Device& device, PipelineCache* cache, const V
             descriptor->setAlphaToCoverageEnabled(multisample->alphaToCoverageEnable != VK_FALSE &&
                                                   !fragment().computes_alpha_coverage);
         }
-        metal_ = build(descriptor.get());
+        metal_ = make_pipeline_state(device, cache, descriptor.get());
     }
     compiler.write_feedback();
 }
@@ -150,13 +150,7 @@ Ref<MTL::RenderPipelineDescriptor> GraphicsPipeline::describe_pipeline(const Pas
 }
 
 Ref<MTL::RenderPipelineState> GraphicsPipeline::build(MTL::RenderPipelineDescriptor* descriptor) const {
-    NS::Error* error = nullptr;
-    Ref<MTL::RenderPipelineState> metal = adopt(device_.metal()->newRenderPipelineState(descriptor, &error));
-    if (!metal) {
-        fail(VK_ERROR_UNKNOWN, "Metal refused a graphics pipeline: %s (set INGOT_DUMP_SHADERS=DIR to see its shaders)",
-             describe(error).c_str());
-    }
-    return metal;
+    return make_pipeline_state(device_, nullptr, descriptor);
 }
 
 MTL::RenderPipelineState* GraphicsPipeline::metal_without_fragments(const PassFormats& formats) const {
