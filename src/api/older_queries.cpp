@@ -1,6 +1,8 @@
 // Older forms of the calls outside command buffers, which forward to the newest.
-#include <vector>
+#include <algorithm>
+#include <array>
 
+#include "device/limits.hpp"
 #include "generated/entry_points.hpp"
 #include "util/chain.hpp"
 
@@ -38,7 +40,9 @@ void GetPhysicalDeviceQueueFamilyProperties(VkPhysicalDevice physical, uint32_t*
                                             VkQueueFamilyProperties* families) {
     if (families == nullptr) return GetPhysicalDeviceQueueFamilyProperties2(physical, count, nullptr);
     if (*count == 0) return;
-    std::vector newer(*count, with_type<VkQueueFamilyProperties2>());
+    std::array<VkQueueFamilyProperties2, kQueueFamilyCount> newer;
+    newer.fill(with_type<VkQueueFamilyProperties2>());
+    *count = std::min(*count, kQueueFamilyCount);
     GetPhysicalDeviceQueueFamilyProperties2(physical, count, newer.data());
     for (uint32_t i = 0; i < *count; ++i) families[i] = newer[i].queueFamilyProperties;
 }

@@ -30,7 +30,7 @@ std::optional<uint64_t> DescriptorPool::take_range(uint64_t size_bytes) {
     if (hole == holes_.end()) return std::nullopt;
     hole->second -= size_bytes;
     const uint64_t offset = hole->first + hole->second;
-    if (hole->second == 0) holes_.erase(hole);
+    if (hole->second == 0) spare_holes_.insert(holes_.extract(hole));
     return offset;
 }
 
@@ -38,18 +38,27 @@ void DescriptorPool::return_range(uint64_t offset_bytes, uint64_t size_bytes) {
     auto next = holes_.lower_bound(offset_bytes);
     if (next != holes_.end() && next->first == offset_bytes + size_bytes) {
         size_bytes += next->second;
-        next = holes_.erase(next);
+        spare_holes_.insert(holes_.extract(next++));
     }
     if (next != holes_.begin() && std::prev(next)->first + std::prev(next)->second == offset_bytes) {
         offset_bytes = std::prev(next)->first;
         size_bytes += std::prev(next)->second;
-        holes_.erase(std::prev(next));
+        spare_holes_.insert(holes_.extract(std::prev(next)));
     }
     if (offset_bytes + size_bytes == top_bytes_) {
         top_bytes_ = offset_bytes;
     } else {
-        holes_[offset_bytes] = size_bytes;
+        auto hole = spare_holes_.extract(spare_holes_.begin());
+        hole.key() = offset_bytes;
+        hole.mapped() = size_bytes;
+        holes_.insert(std::move(hole));
     }
+}
+
+void DescriptorPool::add_set() {
+    if (free_sets_.capacity() == sets_.size()) free_sets_.reserve(2 * sets_.size() + 1);
+    spare_holes_.emplace();
+    free_sets_.push_back(&sets_.emplace_back());
 }
 
 VkResult DescriptorPool::allocate(const std::shared_ptr<const SetLayout>& layout, uint32_t variable_count,
@@ -58,7 +67,7 @@ VkResult DescriptorPool::allocate(const std::shared_ptr<const SetLayout>& layout
     if (size > size_bytes_ - used_bytes_) return VK_ERROR_OUT_OF_POOL_MEMORY;
     if (free_sets_.empty()) {
         if (sets_.size() == max_sets_) return VK_ERROR_OUT_OF_POOL_MEMORY;
-        free_sets_.push_back(&sets_.emplace_back());
+        add_set();
     }
     const std::optional<uint64_t> offset = take_range(size);
     if (!offset) return VK_ERROR_FRAGMENTED_POOL;
@@ -91,7 +100,7 @@ void DescriptorPool::reset() {
         set.layout = nullptr;
         set.clear_private_data();
     }
-    holes_.clear();
+    spare_holes_.merge(holes_);
     top_bytes_ = used_bytes_ = 0;
 }
 

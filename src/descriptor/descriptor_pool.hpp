@@ -28,12 +28,14 @@ public:
 
     // Running out is routine, so it is a result and not a logged failure.
     VkResult allocate(const std::shared_ptr<const SetLayout>& layout, uint32_t variable_count, VkDescriptorSet* handle);
+    // Vulkan gives these two no way to fail, so they never allocate.
     void free(DescriptorSet& set);
     void reset();
 
     MTL::Buffer* metal() const { return buffer_.get(); }
 
 private:
+    void add_set();
     std::optional<uint64_t> take_range(uint64_t size_bytes);
     void return_range(uint64_t offset_bytes, uint64_t size_bytes);
 
@@ -45,6 +47,8 @@ private:
     // All from here to the end is free, and so are the holes below it: sizes by offset.
     uint64_t top_bytes_ = 0;
     std::map<uint64_t, uint64_t> holes_;
+    // Nodes for more holes. There is one for each set, since each hole lies below a set of its own.
+    std::multimap<uint64_t, uint64_t> spare_holes_;
     uint64_t used_bytes_ = 0;
 
     std::deque<DescriptorSet> sets_;

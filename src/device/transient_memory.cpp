@@ -14,6 +14,8 @@ constexpr size_t kMaxFreeChunks = 16;
 
 }  // namespace
 
+TransientPool::TransientPool(Device& device) : device_(device) { free_.reserve(kMaxFreeChunks); }
+
 TransientChunk TransientPool::take(uint64_t least_bytes) {
     if (least_bytes <= kChunkBytes) {
         const std::scoped_lock lock(mutex_);

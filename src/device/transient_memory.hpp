@@ -42,9 +42,10 @@ struct Leftovers {
 // Recycles chunks between a queue's command buffers.
 class TransientPool {
 public:
-    explicit TransientPool(Device& device) : device_(device) {}
+    explicit TransientPool(Device& device);
 
     TransientChunk take(uint64_t least_bytes);
+    // It never allocates, so a completion handler may call it.
     void give_back(std::vector<TransientChunk> chunks);
 
 private:

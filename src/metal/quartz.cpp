@@ -36,6 +36,13 @@ void post_to_main_thread(std::function<void()> work) {
     });
 }
 
+void release_on_main_thread(Ref<NS::Object> object) {
+    dispatch_async_f(dispatch_get_main_queue(), object.detach(), [](void* posted) {
+        const AutoreleasePool pool;
+        release_object(posted);
+    });
+}
+
 bool is_kind_of(const void* object, const char* class_name) {
     Class cls = objc_lookUpClass(class_name);
     return cls != nullptr && QuartzMessage::send<bool>(object, "isKindOfClass:", cls);

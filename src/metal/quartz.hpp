@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "metal/fwd.hpp"
+#include "metal/ref.hpp"
 
 namespace CA {
 class MetalLayer;
@@ -14,6 +14,8 @@ namespace ingot {
 bool is_main_thread();
 // Returns at once. The work runs inside an autorelease pool.
 void post_to_main_thread(std::function<void()> work);
+// It never throws, so a destructor may call it.
+void release_on_main_thread(Ref<NS::Object> object);
 
 // False if this process has no class of that name.
 bool is_kind_of(const void* object, const char* class_name);

@@ -29,6 +29,8 @@ public:
     T* get() const { return object_; }
     T* operator->() const { return object_; }
     explicit operator bool() const { return object_ != nullptr; }
+    // The caller takes the reference over.
+    T* detach() { return std::exchange(object_, nullptr); }
 
 private:
     template <class U>

@@ -11,7 +11,7 @@ Ref<NS::String> make_string(const char* text) {
     return string ? string : adopt(NS::String::alloc()->init("(not UTF-8)", NS::UTF8StringEncoding));
 }
 
-std::string describe(NS::Error* error) {
+const char* reason_of(NS::Error* error) {
     const char* text = error != nullptr ? error->localizedDescription()->utf8String() : nullptr;
     return text != nullptr ? text : "Metal gave no reason";
 }

@@ -50,7 +50,8 @@ void fill_exports(const void* chain, Output Info::* output, Find find) {
     for (Info* info = find_output<Info>(chain); info != nullptr; info = find_output<Info>(info->pNext)) {
         try {
             info->*output = find(*info);
-        } catch (const Error&) {
+        } catch (...) {
+            result_of_exception();
             info->*output = nullptr;
         }
     }

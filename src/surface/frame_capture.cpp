@@ -31,7 +31,7 @@ void FrameCapture::start() {
     descriptor->setOutputURL(NS::URL::fileURLWithPath(make_string(file).get()));
     NS::Error* error = nullptr;
     is_capturing_ = manager->startCapture(descriptor.get(), &error);
-    if (!is_capturing_) log(LogLevel::kWarn, "cannot capture a frame to %s: %s", file, describe(error).c_str());
+    if (!is_capturing_) log(LogLevel::kWarn, "cannot capture a frame to %s: %s", file, reason_of(error));
 }
 
 void FrameCapture::stop() {

@@ -93,7 +93,7 @@ std::shared_ptr<Window> Window::headless() {
 
 Window::~Window() {
     // This may be the view's last reference.
-    if (view_ && !is_main_thread()) post_to_main_thread([view = std::move(view_)] {});
+    if (view_ && !is_main_thread()) release_on_main_thread(std::move(view_));
 }
 
 void Window::take_layer_from_view() {

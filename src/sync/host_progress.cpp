@@ -12,7 +12,7 @@ void HostProgress::notify() {
     changed_.notify_all();
 }
 
-VkResult HostProgress::wait(uint64_t timeout_ns, const std::function<bool()>& is_done) {
+VkResult HostProgress::wait_until(uint64_t timeout_ns, const std::function<bool()>& is_done) {
     using Clock = std::chrono::steady_clock;
     // Longer timeouts, of over a century, would overflow the clock.
     const bool is_endless = timeout_ns >= uint64_t{1} << 62;

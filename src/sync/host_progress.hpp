@@ -16,7 +16,11 @@ public:
     void notify();
 
     // VK_SUCCESS once `is_done` holds, VK_TIMEOUT, or VK_ERROR_DEVICE_LOST. `is_done` runs with no lock held.
-    VkResult wait(uint64_t timeout_ns, const std::function<bool()>& is_done);
+    // It never allocates, so destructors may wait.
+    template <class Predicate>
+    VkResult wait(uint64_t timeout_ns, const Predicate& is_done) {
+        return wait_until(timeout_ns, std::cref(is_done));
+    }
 
     // A batch's fence and semaphores change one by one under this lock. Whoever has seen one of them change takes it
     // for a moment, and so finds the others changed too.
@@ -35,6 +39,8 @@ public:
     bool is_gpu_idle() const { return command_buffers_in_flight_ == 0; }
 
 private:
+    VkResult wait_until(uint64_t timeout_ns, const std::function<bool()>& is_done);
+
     std::mutex publishing_;
     std::mutex mutex_;
     std::condition_variable changed_;

@@ -2,6 +2,7 @@
 
 #include <exception>
 #include <new>
+#include <system_error>
 
 namespace ingot {
 
@@ -22,6 +23,10 @@ VkResult result_of_exception() noexcept {
     } catch (const std::bad_alloc&) {
         log(LogLevel::kError, "out of host memory");
         return VK_ERROR_OUT_OF_HOST_MEMORY;
+    } catch (const std::system_error& error) {
+        log(LogLevel::kError, "the system refused: %s", error.what());
+        // This is how a thread fails to start when there is no room for its stack.
+        if (error.code() == std::errc::resource_unavailable_try_again) return VK_ERROR_OUT_OF_HOST_MEMORY;
     } catch (const std::exception& error) {
         log(LogLevel::kError, "unexpected failure: %s", error.what());
     } catch (...) {
