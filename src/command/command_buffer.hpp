@@ -50,6 +50,7 @@ public:
     void reset(bool release_memory);
     void trim() { arena_.trim(); }
     void note_failure(VkResult result) { result_ = result; }
+    bool has_failed() const { return result_ != VK_SUCCESS; }
     // A one-time primary is encoded here, on the recording thread, so that its submit has little left to do.
     VkResult end();
 

@@ -38,15 +38,17 @@ def entry_points(registry: Registry) -> Iterator[str]:
 
 
 def wrapper(command: Command) -> str:
-    pool = "" if command.name.startswith(WITHOUT_POOL) else "const AutoreleasePool pool; "
+    prelude = "" if command.name.startswith(WITHOUT_POOL) else "const AutoreleasePool pool; "
     if command.name.startswith("vkCmd"):
+        # A command that failed may have left the recording state half changed.
+        prelude += f"if (from({command.parameters[0].name})->has_failed()) [[unlikely]] return; "
         handler = f"note_recording_failure({command.parameters[0].name});"
     elif command.result == "VkResult":
         handler = "return result_of_exception();"
     else:
         handler = "result_of_exception();" + ("" if command.result == "void" else " return {};")
     body = f"try {{ return {call(command, 'entry::' + command.name[2:])}; }} catch (...) {{ {handler} }}"
-    return f"{signature(command, command.name[2:])} noexcept {{ {pool}{body} }}"
+    return f"{signature(command, command.name[2:])} noexcept {{ {prelude}{body} }}"
 
 
 def table_row(command: Command, provider: str) -> str:
@@ -60,8 +62,8 @@ def table_row(command: Command, provider: str) -> str:
 
 
 def dispatch(registry: Registry) -> Iterator[str]:
-    yield '#include "api/command_table.hpp"\n#include "generated/entry_points.hpp"'
-    yield '#include "metal/autorelease_pool.hpp"\n#include "util/error.hpp"'
+    yield '#include "api/command_table.hpp"\n#include "command/command_buffer.hpp"'
+    yield '#include "generated/entry_points.hpp"\n#include "metal/autorelease_pool.hpp"\n#include "util/error.hpp"'
     yield "namespace ingot {\nnamespace wrapped {"
     for command in implemented(registry):
         yield guarded(command.guard, wrapper(command))
