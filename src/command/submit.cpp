@@ -36,24 +36,17 @@ void add_command_buffers(Batch& batch, std::span<const VkCommandBufferSubmitInfo
 
 void submit_batch(Queue& queue, const VkSubmitInfo2& submit, const Fence* fence) {
     Batch batch{.can_be_refused = true};
-    std::vector<std::pair<Semaphore*, Semaphore::Position>> positions;
-    const auto use = [&](VkSemaphore semaphore) {
-        return positions.emplace_back(from(semaphore), from(semaphore)->position()).first;
-    };
-    try {
-        if (fence != nullptr) batch.on_complete = fence->signaler();
-        add_command_buffers(batch, {submit.pCommandBufferInfos, submit.commandBufferInfoCount});
-        for (const auto& wait : std::span(submit.pWaitSemaphoreInfos, submit.waitSemaphoreInfoCount)) {
-            batch.waits.push_back(use(wait.semaphore)->next_wait(wait.value));
-        }
-        for (const auto& signal : std::span(submit.pSignalSemaphoreInfos, submit.signalSemaphoreInfoCount)) {
-            batch.signals.push_back(use(signal.semaphore)->next_signal(signal.value));
-        }
-        queue.submit(std::move(batch));
-    } catch (...) {
-        for (; !positions.empty(); positions.pop_back()) positions.back().first->rewind(positions.back().second);
-        throw;
+    SemaphoreUses semaphores;
+    if (fence != nullptr) batch.on_complete = fence->signaler();
+    add_command_buffers(batch, {submit.pCommandBufferInfos, submit.commandBufferInfoCount});
+    for (const auto& wait : std::span(submit.pWaitSemaphoreInfos, submit.waitSemaphoreInfoCount)) {
+        batch.waits.push_back(semaphores.use(wait.semaphore).next_wait(wait.value));
     }
+    for (const auto& signal : std::span(submit.pSignalSemaphoreInfos, submit.signalSemaphoreInfoCount)) {
+        batch.signals.push_back(semaphores.use(signal.semaphore).next_signal(signal.value));
+    }
+    queue.submit(std::move(batch));
+    semaphores.accept();
 }
 
 }  // namespace

@@ -49,25 +49,29 @@ bool Queue::is_ready(const Batch& batch) const {
 }
 
 void Queue::submit(Batch batch) {
+    Submissions submitted;
+    Submission& submission = submitted.emplace_back(Submission{std::move(batch)});
+    for (const TimelinePoint& signal : submission.batch.signals) submission.signal_values.insert(signal.value);
+
     const std::scoped_lock lock(submit_mutex_);
-    if (held_.empty() && (closing_ || is_ready(batch))) {
-        commit(batch, batch.can_be_refused);
+    if (held_.empty() && (closing_ || is_ready(submission.batch))) {
+        commit_first_of(submitted, submission.batch.can_be_refused);
         ++submitted_serial_;
         return;
     }
-    for (const TimelinePoint& wait : batch.waits) wait.timeline->watch(wait.value);
+    for (const TimelinePoint& wait : submission.batch.waits) wait.timeline->watch(wait.value);
     if (held_.empty()) {
         // The last thread emptied the list under this lock, so it has nothing left to do but return.
         if (held_thread_.joinable()) held_thread_.join();
         held_thread_ = std::thread([this] { run_held_batches(); });
     }
-    held_.push_back(std::move(batch));
+    held_.splice(held_.end(), submitted);
     ++submitted_serial_;
 }
 
 bool Queue::will_signal(const TimelinePoint& point) {
-    const auto reaches = [&](const auto& batch) {
-        return std::ranges::any_of(batch.signals, [&](const TimelinePoint& signal) {
+    const auto reaches = [&](const Submission& submission) {
+        return std::ranges::any_of(submission.batch.signals, [&](const TimelinePoint& signal) {
             return signal.timeline == point.timeline && signal.value >= point.value;
         });
     };
@@ -80,10 +84,9 @@ void Queue::run_held_batches() {
     std::unique_lock lock(submit_mutex_);
     while (!held_.empty()) {
         const AutoreleasePool pool;
-        Batch& batch = held_.front();
+        const Batch& batch = held_.front().batch;
         if (is_ready(batch)) {
-            commit(batch, false);
-            held_.pop_front();
+            commit_first_of(held_, false);
         } else {
             lock.unlock();
             device_.progress()->wait(UINT64_MAX, [&] { return is_ready(batch); });
@@ -92,39 +95,46 @@ void Queue::run_held_batches() {
     }
 }
 
-void Queue::commit(Batch& batch, bool can_be_refused) {
+void Queue::commit_first_of(Submissions& submissions, bool can_be_refused) {
     HostProgress& progress = *device_.progress();
+    Submission* const submission = &submissions.front();
+    Batch& batch = submission->batch;
     const uint64_t serial = committed_serial_ + 1;
     EncodedBatch encoded;
     try {
         if (!closing_ && !progress.is_lost()) encoded = encoder_.encode(batch, serial, completed_serial_);
     } catch (...) {
         if (can_be_refused) throw;
-        progress.lose_device(format_text("encoding a submission failed with error %d", result_of_exception()).c_str());
+        // This logs the cause.
+        result_of_exception();
+        progress.lose_device("a submission could not be encoded, and it was too late to refuse it");
     }
+    batch.waits.clear();
+    batch.parts.clear();
     std::vector<Ref<MTL::CommandBuffer>>& buffers = encoded.buffers;
-    InFlight record{
-        .serial = serial, .leftovers = std::move(encoded.leftovers), .on_complete = std::move(batch.on_complete)};
+    submission->serial = serial;
+    submission->unfinished_command_buffers = std::max<size_t>(buffers.size(), 1);
+    submission->leftovers = std::move(encoded.leftovers);
 
     const bool has_signals = !batch.signals.empty();
-    record.unfinished_command_buffers = std::max<size_t>(buffers.size(), 1);
-    record.signals = std::move(batch.signals);
     progress.note_committed();
-    for (const TimelinePoint& signal : record.signals) signal.timeline->note_signal_committed(signal.value);
+    for (const TimelinePoint& signal : batch.signals) {
+        signal.timeline->note_signal_committed(submission->signal_values.extract(signal.value));
+    }
     {
         const std::scoped_lock lock(retire_mutex_);
-        in_flight_.push_back(std::move(record));
+        in_flight_.splice(in_flight_.end(), submissions, submissions.begin());
     }
     committed_serial_ = serial;
-    if (buffers.empty()) return retire(serial, false);
+    if (buffers.empty()) return retire(*submission, false);
 
     device_.residency().commit_additions();
     for (const Ref<MTL::CommandBuffer>& commands : buffers) {
         commands->addCompletedHandler(^(MTL::CommandBuffer* completed) {
           const AutoreleasePool pool;
           const bool failed = completed->status() == MTL::CommandBufferStatusError;
-          if (failed) device_.progress()->lose_device(describe(completed->error()).c_str());
-          retire(serial, !failed);
+          if (failed) device_.progress()->lose_device(reason_of(completed->error()));
+          retire(*submission, !failed);
         });
         commands->commit();
     }
@@ -132,25 +142,25 @@ void Queue::commit(Batch& batch, bool can_be_refused) {
     if (has_signals) progress.notify();
 }
 
-void Queue::retire(uint64_t serial, bool succeeded) {
+void Queue::retire(Submission& finished, bool succeeded) {
     const std::scoped_lock lock(retire_mutex_);
-    InFlight& finished = in_flight_[serial - in_flight_.front().serial];
     --finished.unfinished_command_buffers;
     // A failed command buffer may never signal (EVT-7), and other queues may be waiting.
-    for (const TimelinePoint& signal : finished.signals) {
+    for (const TimelinePoint& signal : finished.batch.signals) {
         if (!succeeded) signal.timeline->release_gpu_waits(signal.value);
     }
     // Command buffers can complete out of order (ORD-1); the host sees them in order.
     while (!in_flight_.empty() && in_flight_.front().unfinished_command_buffers == 0) {
-        InFlight& oldest = in_flight_.front();
+        Submission& oldest = in_flight_.front();
         for (Leftovers& leftovers : oldest.leftovers) {
             for (const auto& callback : leftovers.callbacks) callback();
             encoder_.recycle(std::move(leftovers));
         }
         {
             const std::scoped_lock publishing(device_.progress()->publishing());
-            if (oldest.on_complete) oldest.on_complete();
-            for (const TimelinePoint& signal : oldest.signals) signal.timeline->note_signal_completed(signal.value);
+            if (oldest.batch.on_complete) oldest.batch.on_complete();
+            for (const TimelinePoint& signal : oldest.batch.signals)
+                signal.timeline->note_signal_completed(signal.value);
         }
         const uint64_t completed = oldest.serial;
         in_flight_.pop_front();

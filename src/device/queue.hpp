@@ -1,10 +1,11 @@
 #pragma once
 
 #include <atomic>
-#include <deque>
 #include <functional>
+#include <list>
 #include <memory>
 #include <mutex>
+#include <set>
 #include <thread>
 #include <vector>
 
@@ -23,6 +24,7 @@ public:
 
     // Safe from any thread. Commits the batch before it returns, unless a wait has no signal on its way yet, which
     // would run into Metal's timeout (EVT-7). Such a batch is held, with all that follow it.
+    // If it throws, the queue is as it was.
     void submit(Batch batch);
     // Whether a batch that this queue has been given, and has not finished, reaches the point.
     bool will_signal(const TimelinePoint& point);
@@ -39,18 +41,21 @@ public:
     void pop_label();
 
 private:
-    struct InFlight {
+    // It moves from list to list, and holds all the memory that committing and retiring need: neither may fail.
+    struct Submission {
+        Batch batch;
+        // A node for each signal, to give to its timeline.
+        std::multiset<uint64_t> signal_values;
         uint64_t serial = 0;
         size_t unfinished_command_buffers = 0;
         std::vector<Leftovers> leftovers;
-        std::vector<TimelinePoint> signals;
-        std::function<void()> on_complete;
     };
+    using Submissions = std::list<Submission>;
 
     bool is_ready(const Batch& batch) const;
     void run_held_batches();
-    void commit(Batch& batch, bool can_be_refused);
-    void retire(uint64_t serial, bool succeeded);
+    void commit_first_of(Submissions& submissions, bool can_be_refused);
+    void retire(Submission& finished, bool succeeded);
 
     Device& device_;
     Ref<MTL::CommandQueue> metal_;
@@ -58,13 +63,13 @@ private:
     // Guards encoding and committing, and the members down to the next mutex.
     std::mutex submit_mutex_;
     BatchEncoder encoder_;
-    std::deque<Batch> held_;
+    Submissions held_;
     std::thread held_thread_;
     std::atomic<bool> closing_ = false;
     Ref<MTL::CommandBuffer> last_committed_;
 
     std::mutex retire_mutex_;
-    std::deque<InFlight> in_flight_;
+    Submissions in_flight_;
 
     // Batches are numbered from 1 and pass these marks in order.
     std::atomic<uint64_t> submitted_serial_ = 0;

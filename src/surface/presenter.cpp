@@ -68,9 +68,9 @@ Presenter::~Presenter() {
     thread_.join();
 }
 
-void Presenter::enqueue(Frame frame) {
+void Presenter::enqueue(std::list<Frame>& frames) {
     const std::scoped_lock lock(mutex_);
-    frames_.push_back(std::move(frame));
+    frames_.splice(frames_.end(), frames);
     has_work_.notify_one();
 }
 
@@ -159,8 +159,7 @@ bool Presenter::commit_present(const Frame& frame, CA::MetalDrawable* drawable) 
     const std::shared_ptr<std::atomic<bool>> in_use = frame.in_use;
     commands->addCompletedHandler(^(MTL::CommandBuffer* completed) {
       const AutoreleasePool pool;
-      if (completed->status() == MTL::CommandBufferStatusError)
-          progress->lose_device(describe(completed->error()).c_str());
+      if (completed->status() == MTL::CommandBufferStatusError) progress->lose_device(reason_of(completed->error()));
       *in_use = false;
       progress->note_completed();
       progress->notify();

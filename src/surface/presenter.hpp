@@ -2,7 +2,7 @@
 
 #include <atomic>
 #include <condition_variable>
-#include <deque>
+#include <list>
 #include <memory>
 #include <mutex>
 #include <thread>
@@ -39,7 +39,8 @@ public:
 
     // On the caller's thread, which it can block for a second (WSI-3). Null unless it can stand in for `image`.
     Ref<CA::MetalDrawable> take_drawable(MTL::Texture* image, VkPresentModeKHR mode);
-    void enqueue(Frame frame);
+    // Takes the frames out of the list, and so cannot fail.
+    void enqueue(std::list<Frame>& frames);
     // Whether the last drawable had another size than its frame.
     bool is_cropping() const { return is_cropping_; }
 
@@ -57,7 +58,7 @@ private:
 
     std::mutex mutex_;
     std::condition_variable has_work_;
-    std::deque<Frame> frames_;
+    std::list<Frame> frames_;
     std::atomic<bool> closing_ = false;
     std::atomic<bool> is_cropping_ = false;
     bool layer_is_starved_ = false;

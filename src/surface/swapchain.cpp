@@ -134,11 +134,13 @@ VkResult Swapchain::acquire(uint64_t timeout_ns, Semaphore* semaphore, Fence* fe
     });
     if (waited != VK_SUCCESS) return waited == VK_TIMEOUT && timeout_ns == 0 ? VK_NOT_READY : waited;
 
+    // Before anything changes, because it allocates.
+    const std::function<void()> signal_fence = fence != nullptr ? fence->signaler() : nullptr;
     if (slot->image->allows_stand_in()) take_drawable(*slot, timeout_ns);
     slot->acquired = true;
     *index = static_cast<uint32_t>(slot - slots_.data());
     if (semaphore != nullptr) semaphore->timeline().signal_from_host(semaphore->next_signal().value);
-    if (fence != nullptr) fence->signaler()();
+    if (signal_fence) signal_fence();
     return fit;
 }
 
@@ -154,19 +156,28 @@ void Swapchain::release(uint32_t index) {
     slots_[index].drawable = {};
 }
 
-VkResult Swapchain::present(uint32_t index, Batch& batch) {
-    Slot& slot = slots_[index];
-    slot.acquired = false;
-    slot.last_present = ++present_count_;
-    batch.signals.push_back({presents_, slot.last_present});
-    const Ref<CA::MetalDrawable> drawable = std::move(slot.drawable);
+Swapchain::PreparedPresent Swapchain::prepare_present(uint32_t index, VkPresentModeKHR mode, Batch& batch) {
+    const Slot& slot = slots_[index];
+    const TimelinePoint& ready = batch.signals.emplace_back(TimelinePoint{presents_, present_count_ + 1});
     // Work that is held has yet to be encoded into it, even if the frame is dropped.
-    if (drawable) batch.parts.emplace_back([drawable](CommandWriter& writer) { writer.keep_alive(drawable); });
-    const VkResult fit = status();
-    if (fit < 0 || !presenter_) return fit;
+    if (slot.drawable) {
+        batch.parts.emplace_back([drawable = slot.drawable](CommandWriter& writer) { writer.keep_alive(drawable); });
+    }
+    PreparedPresent prepared{index, mode, status()};
+    if (prepared.result >= 0)
+        prepared.frame.push_back({retain(slot.image->texture()), ready, mode, slot.in_use, slot.drawable});
+    return prepared;
+}
+
+void Swapchain::present(PreparedPresent& prepared) {
+    Slot& slot = slots_[prepared.index];
+    slot.acquired = false;
+    slot.drawable = {};
+    slot.last_present = ++present_count_;
+    mode_ = prepared.mode;
+    if (prepared.frame.empty() || !presenter_) return;
     *slot.in_use = true;
-    presenter_->enqueue({retain(slot.image->texture()), batch.signals.back(), mode_, slot.in_use, drawable});
-    return fit;
+    presenter_->enqueue(prepared.frame);
 }
 
 }  // namespace ingot

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <list>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -28,9 +29,19 @@ public:
     // Fails unless the application holds that image.
     void check_acquired(uint32_t index) const;
     void release(uint32_t index);
-    // Shows the image once the batch, which the caller then submits, has run.
-    VkResult present(uint32_t index, Batch& batch);
-    void set_present_mode(VkPresentModeKHR mode) { mode_ = mode; }
+
+    struct PreparedPresent {
+        uint32_t index = 0;
+        VkPresentModeKHR mode = VK_PRESENT_MODE_FIFO_KHR;
+        VkResult result = VK_SUCCESS;
+        // Empty if it is not to be shown.
+        std::list<Frame> frame;
+    };
+    // Does all that can fail, and changes nothing but the batch.
+    PreparedPresent prepare_present(uint32_t index, VkPresentModeKHR mode, Batch& batch);
+    // For a batch that its queue has accepted: shows the image once that has run.
+    void present(PreparedPresent& prepared);
+    VkPresentModeKHR present_mode() const { return mode_; }
     // Gives the layer up.
     void retire() { presenter_.reset(); }
 

@@ -9,6 +9,7 @@
 #include "sync/host_progress.hpp"
 #include "sync/semaphore.hpp"
 #include "util/chain.hpp"
+#include "util/error.hpp"
 
 namespace ingot {
 namespace {
@@ -30,6 +31,32 @@ std::function<void()> signal_present_fences(const VkSwapchainPresentFenceInfoEXT
     return [signalers = std::move(signalers)] {
         for (const std::function<void()>& signal : signalers) signal();
     };
+}
+
+// If it throws, no image, semaphore or fence has been affected.
+std::vector<Swapchain::PreparedPresent> submit_presents(Queue& queue, const VkPresentInfoKHR& info) {
+    // The waits and fences take effect even for a swapchain that is out of date or has lost its surface.
+    Batch batch{.can_be_refused = true};
+    SemaphoreUses semaphores;
+    for (VkSemaphore semaphore : std::span(info.pWaitSemaphores, info.waitSemaphoreCount)) {
+        // The batch's signals follow all of this queue's work anyway, and a wait would also hold up the next frame.
+        TimelinePoint point = semaphores.use(semaphore).next_wait();
+        if (!queue.will_signal(point)) batch.waits.push_back(std::move(point));
+    }
+    if (const auto* fences = find_in_chain<VkSwapchainPresentFenceInfoEXT>(info.pNext)) {
+        batch.on_complete = signal_present_fences(*fences);
+    }
+    const auto* modes = find_in_chain<VkSwapchainPresentModeInfoEXT>(info.pNext);
+    std::vector<Swapchain::PreparedPresent> presents;
+    for (uint32_t i = 0; i < info.swapchainCount; ++i) {
+        Swapchain& swapchain = *from(info.pSwapchains[i]);
+        swapchain.check_acquired(info.pImageIndices[i]);
+        const VkPresentModeKHR mode = modes != nullptr ? modes->pPresentModes[i] : swapchain.present_mode();
+        presents.push_back(swapchain.prepare_present(info.pImageIndices[i], mode, batch));
+    }
+    queue.submit(std::move(batch));
+    semaphores.accept();
+    return presents;
 }
 
 }  // namespace
@@ -72,31 +99,22 @@ VkResult ReleaseSwapchainImagesEXT(VkDevice /*device*/, const VkReleaseSwapchain
 }
 
 VkResult QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR* info) {
-    for (uint32_t i = 0; i < info->swapchainCount; ++i)
-        from(info->pSwapchains[i])->check_acquired(info->pImageIndices[i]);
-
-    // The waits and fences take effect even for a swapchain that is out of date or has lost its surface.
-    Batch batch;
-    for (VkSemaphore semaphore : std::span(info->pWaitSemaphores, info->waitSemaphoreCount)) {
-        // The batch's signals follow all of this queue's work anyway, and a wait would also hold up the next frame.
-        TimelinePoint point = from(semaphore)->next_wait();
-        if (!from(queue)->will_signal(point)) batch.waits.push_back(std::move(point));
-    }
-    if (const auto* fences = find_in_chain<VkSwapchainPresentFenceInfoEXT>(info->pNext)) {
-        batch.on_complete = signal_present_fences(*fences);
+    std::vector<Swapchain::PreparedPresent> presents;
+    try {
+        presents = submit_presents(*from(queue), *info);
+    } catch (...) {
+        const VkResult error = result_of_exception();
+        if (info->pResults != nullptr) std::fill_n(info->pResults, info->swapchainCount, error);
+        return error;
     }
     Device& device = from(queue)->device();
-    const auto* modes = find_in_chain<VkSwapchainPresentModeInfoEXT>(info->pNext);
     VkResult worst = VK_SUCCESS;
     for (uint32_t i = 0; i < info->swapchainCount; ++i) {
-        Swapchain& swapchain = *from(info->pSwapchains[i]);
-        if (modes != nullptr) swapchain.set_present_mode(modes->pPresentModes[i]);
-        VkResult result = swapchain.present(info->pImageIndices[i], batch);
-        if (device.progress()->is_lost()) result = VK_ERROR_DEVICE_LOST;
+        from(info->pSwapchains[i])->present(presents[i]);
+        const VkResult result = device.progress()->is_lost() ? VK_ERROR_DEVICE_LOST : presents[i].result;
         if (info->pResults != nullptr) info->pResults[i] = result;
         worst = worse_present_result(worst, result);
     }
-    from(queue)->submit(std::move(batch));
     device.service<FrameCapture>().note_present();
     return worst;
 }

@@ -2,6 +2,8 @@
 
 #include <memory>
 #include <mutex>
+#include <utility>
+#include <vector>
 
 #include "sync/timeline.hpp"
 
@@ -32,6 +34,25 @@ private:
     std::mutex mutex_;
     uint64_t last_signal_ = 0;
     uint64_t last_wait_ = 0;
+};
+
+// The points that one submission takes from its semaphores. Unless it is accepted, they are given back.
+class SemaphoreUses {
+public:
+    SemaphoreUses() = default;
+    SemaphoreUses(const SemaphoreUses&) = delete;
+    SemaphoreUses& operator=(const SemaphoreUses&) = delete;
+    ~SemaphoreUses() {
+        for (; !positions_.empty(); positions_.pop_back()) positions_.back().first->rewind(positions_.back().second);
+    }
+
+    Semaphore& use(VkSemaphore semaphore) {
+        return *positions_.emplace_back(from(semaphore), from(semaphore)->position()).first;
+    }
+    void accept() { positions_.clear(); }
+
+private:
+    std::vector<std::pair<Semaphore*, Semaphore::Position>> positions_;
 };
 
 }  // namespace ingot

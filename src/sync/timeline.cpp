@@ -68,16 +68,19 @@ bool Timeline::is_promised(uint64_t value) {
 }
 
 void Timeline::watch(uint64_t value) {
+    MTL::SharedEventListener* listener = nullptr;
     {
         const std::scoped_lock lock(mutex_);
         // The driver wakes waiters itself for its own signals.
         if (!shared_ || value <= visible_value_) return;
+        // First, because it can fail, and the value must then not count as watched.
+        listener = device_.service<EventListener>().metal.get();
         watched_values_.erase(watched_values_.begin(), watched_values_.upper_bound(visible_value_));
         if (!watched_values_.insert(value).second) return;
     }
     // The event, and the block with it, may outlive the device.
     const std::weak_ptr<HostProgress> waiters = progress_;
-    event_->notifyListener(device_.service<EventListener>().metal.get(), value, ^(MTL::SharedEvent*, uint64_t) {
+    event_->notifyListener(listener, value, ^(MTL::SharedEvent*, uint64_t) {
       if (const std::shared_ptr<HostProgress> progress = waiters.lock()) progress->notify();
     });
 }
@@ -91,9 +94,9 @@ void Timeline::signal_from_host(uint64_t value) {
     progress_->notify();
 }
 
-void Timeline::note_signal_committed(uint64_t value) {
+void Timeline::note_signal_committed(std::multiset<uint64_t>::node_type value) {
     const std::scoped_lock lock(mutex_);
-    committed_signals_.insert(value);
+    committed_signals_.insert(std::move(value));
 }
 
 void Timeline::note_signal_completed(uint64_t value) {

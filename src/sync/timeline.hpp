@@ -41,7 +41,8 @@ public:
     void watch(uint64_t value);
 
     void signal_from_host(uint64_t value);
-    void note_signal_committed(uint64_t value);
+    // The value comes in a node that the caller has allocated, so that this cannot fail.
+    void note_signal_committed(std::multiset<uint64_t>::node_type value);
     void note_signal_completed(uint64_t value);
     // In place of a signal that a failed command buffer will not deliver.
     void release_gpu_waits(uint64_t value);
