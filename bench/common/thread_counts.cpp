@@ -25,6 +25,9 @@ void* operator new(size_t size_bytes) {  // NOLINT(misc-new-delete-overloads): t
     return real_new(size_bytes);
 }
 
+// The C++ library's does the same, but a sanitizer's does not.
+void* operator new[](size_t size_bytes) { return operator new(size_bytes); }  // NOLINT(misc-new-delete-overloads)
+
 extern "C" [[gnu::visibility("default")]] int pthread_mutex_lock(pthread_mutex_t* mutex) noexcept {
     static const auto real_lock = reinterpret_cast<int (*)(pthread_mutex_t*)>(dlsym(RTLD_NEXT, "pthread_mutex_lock"));
     ++bench::this_thread_counts.locks;
