@@ -41,10 +41,29 @@ bool has_border(const SamplerState& state) {
     return state.address_s == kBorder || state.address_t == kBorder || state.address_r == kBorder;
 }
 
+// Null if one of Metal's colours serves.
+const VkClearColorValue* custom_border_color(const Device& device, const VkSamplerCreateInfo& info) {
+    // Without the feature, shaders would take the record's address for a sampler.
+    const bool is_enabled = device.features().customBorderColors != VK_FALSE;
+    // Metal's own is wrong for the 4-bit formats that keep alpha in its red channel.
+    static constexpr VkClearColorValue kOpaqueBlack{.float32 = {0, 0, 0, 1}};
+    if (is_enabled && info.borderColor == VK_BORDER_COLOR_FLOAT_OPAQUE_BLACK && info.compareEnable == VK_FALSE)
+        return &kOpaqueBlack;
+    if (info.borderColor != VK_BORDER_COLOR_FLOAT_CUSTOM_EXT && info.borderColor != VK_BORDER_COLOR_INT_CUSTOM_EXT)
+        return nullptr;
+    const auto* custom = find_in_chain<VkSamplerCustomBorderColorCreateInfoEXT>(info.pNext);
+    if (custom == nullptr || !is_enabled) {
+        fail(VK_ERROR_VALIDATION_FAILED_EXT,
+             "a custom border colour needs the customBorderColors feature and a "
+             "VkSamplerCustomBorderColorCreateInfoEXT");
+    }
+    return &custom->customBorderColor;
+}
+
 // Unlike std::clamp, it turns NaN into `low`.
 float clamp_number(float value, float low, float high) { return value > low ? std::min(value, high) : low; }
 
-SamplerState sampler_state(const VkSamplerCreateInfo& info) {
+SamplerState sampler_state(const Device& device, const VkSamplerCreateInfo& info) {
     SamplerState state;
     state.min_filter = info.minFilter == VK_FILTER_LINEAR;
     state.mag_filter = info.magFilter == VK_FILTER_LINEAR;
@@ -62,24 +81,11 @@ SamplerState sampler_state(const VkSamplerCreateInfo& info) {
             state.anisotropy = static_cast<uint8_t>(clamp_number(info.maxAnisotropy, 1, kHighestAnisotropy));
         }
     }
-    if (has_border(state)) state.border = metal_border(info.borderColor);
+    if (has_border(state) && custom_border_color(device, info) == nullptr)
+        state.border = metal_border(info.borderColor);
     // Metal numbers its comparisons as Vulkan does.
     if (info.compareEnable) state.compare = info.compareOp;
     return state;
-}
-
-// Null if the colour is one of Metal's.
-const VkClearColorValue* custom_border_color(const Device& device, const VkSamplerCreateInfo& info) {
-    if (info.borderColor != VK_BORDER_COLOR_FLOAT_CUSTOM_EXT && info.borderColor != VK_BORDER_COLOR_INT_CUSTOM_EXT)
-        return nullptr;
-    const auto* custom = find_in_chain<VkSamplerCustomBorderColorCreateInfoEXT>(info.pNext);
-    // Without the feature, shaders would take the record's address for a sampler.
-    if (custom == nullptr || device.features().customBorderColors == VK_FALSE) {
-        fail(VK_ERROR_VALIDATION_FAILED_EXT,
-             "a custom border colour needs the customBorderColors feature and a "
-             "VkSamplerCustomBorderColorCreateInfoEXT");
-    }
-    return &custom->customBorderColor;
 }
 
 }  // namespace
@@ -99,7 +105,7 @@ SamplerYcbcrConversion::SamplerYcbcrConversion(Device& /*device*/, const VkSampl
     if (format.component_bits != 0) sampling_.component_bits = format.component_bits;
 }
 
-Sampler::Sampler(Device& device, const VkSamplerCreateInfo& info) : metal_(device, sampler_state(info)) {
+Sampler::Sampler(Device& device, const VkSamplerCreateInfo& info) : metal_(device, sampler_state(device, info)) {
     const auto* conversion = find_in_chain<VkSamplerYcbcrConversionInfo>(info.pNext);
     if (conversion != nullptr && conversion->conversion != VK_NULL_HANDLE) {
         ycbcr_ = from(conversion->conversion)->sampling();

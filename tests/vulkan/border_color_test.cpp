@@ -98,6 +98,20 @@ TEST_CASE("An integer border keeps every bit, with a sampler apart from its imag
         })") == Floats{1, 0, 0, 1, -1, 7, 0, 1, 7, 0, 0, 7});
 }
 
+TEST_CASE("Opaque black is black in a format whose components Metal has in another order") {
+    const Context context = border_context();
+    const Image image(context, {.format = VK_FORMAT_A4R4G4B4_UNORM_PACK16, .width = 1, .height = 1});
+    image.upload(std::vector<uint16_t>{0x0f00});
+    BorderSamplerInfo sampler_info({});
+    sampler_info.info.pNext = nullptr;
+    sampler_info.info.borderColor = VK_BORDER_COLOR_FLOAT_OPAQUE_BLACK;
+    const Owned<VkSampler> sampler = context.create(sampler_info.info);
+    CHECK(run_at_border(context, {combined_image_sampler(image.view(), sampler)}, 8, R"(
+        layout(binding = 0) uniform sampler2D source;
+        void main() { put(textureLod(source, inside, 0)); put(textureLod(source, outside, 0)); })") ==
+          Floats{1, 0, 0, 0, 0, 0, 0, 1});
+}
+
 TEST_CASE("Each depth comparison sees a custom border's depth") {
     const Context context = border_context();
     const auto [format, border] = GENERATE(std::pair(VK_FORMAT_D32_SFLOAT, 0.5F), std::pair(VK_FORMAT_D16_UNORM, 1.0F));
