@@ -3,7 +3,7 @@
 # A and B, and as NAME_c with C.
 set(shader_dir "${CMAKE_CURRENT_LIST_DIR}")
 file(GLOB shader_sources CONFIGURE_DEPENDS "${shader_dir}/*.comp" "${shader_dir}/*.vert" "${shader_dir}/*.frag")
-file(GLOB shader_includes CONFIGURE_DEPENDS "${shader_dir}/*.glsl")
+file(GLOB shader_includes CONFIGURE_DEPENDS "${shader_dir}/*.glsl" "${shader_dir}/geometry/*.glsl")
 file(MAKE_DIRECTORY "${generated}/spirv")
 set(shader_declarations "")
 set(shader_definitions "")
@@ -12,7 +12,7 @@ macro(ingot_embed_shader source name)
   set(words "${generated}/spirv/${name}.inc")
   add_custom_command(
     OUTPUT "${words}"
-    COMMAND "${INGOT_GLSLANG}" --quiet --target-env vulkan1.2 -x ${ARGN} -o "${words}" "${source}"
+    COMMAND "${INGOT_GLSLANG}" --quiet --target-env vulkan1.2 --keep-uncalled -x ${ARGN} -o "${words}" "${source}"
     DEPENDS "${source}" ${shader_includes}
     COMMENT "Compiling the helper shader ${name}"
     VERBATIM)
@@ -41,7 +41,7 @@ endforeach()
 
 file(CONFIGURE OUTPUT "${generated}/helper_shaders.hpp" @ONLY CONTENT [[
 #pragma once
-#include "meta/helper_shader.hpp"
+#include "shader/helper_shader.hpp"
 namespace ingot::helper_shaders {
 @shader_declarations@}
 ]])

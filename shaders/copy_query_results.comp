@@ -6,11 +6,13 @@
 layout(buffer_reference, scalar, buffer_reference_align = 4) buffer Words { uint at[]; };
 
 layout(push_constant, scalar) uniform Parameters {
-    QueryResults queries;
+    uint64_t queries;
     uint64_t destination;
     uint64_t stride;
     uint count;
     uint flags;
+    uint query_bytes;
+    uint counter_mask;
 };
 
 // VkQueryResultFlagBits.
@@ -30,7 +32,11 @@ void write(uint index, uint64_t value) {
 
 void main() {
     if (gl_GlobalInvocationID.x >= count) return;
-    const QueryResult query = queries.at[gl_GlobalInvocationID.x];
-    if (query.available != 0 || (flags & kPartial) != 0) write(0, query.value);
-    if ((flags & kWithAvailability) != 0) write(1, query.available);
+    Query query = Query(queries + uint64_t(gl_GlobalInvocationID.x) * query_bytes);
+    const uint64_t available = query.available;
+    uint index = 0;
+    for (uint left = counter_mask; left != 0; left &= left - 1, ++index) {
+        if (available != 0 || (flags & kPartial) != 0) write(index, query.counters[findLSB(left)]);
+    }
+    if ((flags & kWithAvailability) != 0) write(index, available);
 }

@@ -1,9 +1,4 @@
-// What every helper kernel starts with. Buffers arrive as addresses in the push constants.
-#extension GL_EXT_buffer_reference : require
-#extension GL_EXT_scalar_block_layout : require
-#extension GL_EXT_shader_8bit_storage : require
-#extension GL_EXT_shader_16bit_storage : require
-#extension GL_EXT_shader_explicit_arithmetic_types_int64 : require
+// What every helper kernel starts with, unless it shares one task among a team. Its addresses are push constants.
+#include "addresses.glsl"
 
-// kHelperGroupSize in meta/helper_kernel.hpp.
-layout(local_size_x = 64) in;
+layout(local_size_x = kGroupSize) in;

@@ -3,7 +3,7 @@
 #include "kernel.glsl"
 #include "draw_arguments.glsl"
 
-// Copies indirect draws, and empties those past the count (DRAW-4) or past the end of the index buffer.
+// Copies draws as indirect ones, and empties those that must not be drawn (DRAW-4) or that leave the index buffer.
 
 layout(push_constant, scalar) uniform Parameters {
     DrawSource source;

@@ -1,7 +1,5 @@
-// QueryResult in query/query_pool.hpp.
-struct QueryResult {
-    uint64_t value;
+// A query, as query/query_pool.hpp lays it out.
+layout(buffer_reference, scalar, buffer_reference_align = 8) buffer Query {
     uint64_t available;
+    uint64_t counters[];
 };
-
-layout(buffer_reference, scalar, buffer_reference_align = 8) buffer QueryResults { QueryResult at[]; };

@@ -61,11 +61,9 @@ VkResult GetPhysicalDeviceToolProperties(VkPhysicalDevice, uint32_t* count, VkPh
 }
 
 // State of features that are not offered, which can only be set to the value that it already has.
-void CmdSetLineWidth(VkCommandBuffer, float) {}
 void CmdSetLineStipple(VkCommandBuffer, uint32_t, uint16_t) {}
 void CmdSetDepthBounds(VkCommandBuffer, float, float) {}
 void CmdSetDepthBoundsTestEnable(VkCommandBuffer, VkBool32) {}
 void CmdSetLogicOpEXT(VkCommandBuffer, VkLogicOp) {}
-void CmdSetPatchControlPointsEXT(VkCommandBuffer, uint32_t) {}
 
 }  // namespace ingot::entry

@@ -34,6 +34,7 @@ struct BindGraphicsPipeline {
     const GraphicsPipeline* pipeline;
 
     void encode(Encoder& encoder) const { encoder.graphics().bind_pipeline(*pipeline); }
+    void rehearse(Encoder& encoder) const { encode(encoder); }
 };
 
 struct BindComputePipeline {
@@ -50,6 +51,7 @@ struct BindSet {
     void encode(Encoder& encoder) const {
         edit_slot(encoder, points, index, [&](SlotContents& contents) { contents.sets[index] = set; });
     }
+    void rehearse(Encoder& encoder) const { encode(encoder); }
 };
 
 struct BindDynamicBuffers {
@@ -62,6 +64,7 @@ struct BindDynamicBuffers {
             std::ranges::copy(buffers, contents.dynamic_buffers.begin() + first);
         });
     }
+    void rehearse(Encoder& encoder) const { encode(encoder); }
 };
 
 struct PushConstants {
@@ -75,6 +78,7 @@ struct PushConstants {
             std::memcpy(contents.push_constants.data() + offset_bytes, bytes, size_bytes);
         });
     }
+    void rehearse(Encoder& encoder) const { encode(encoder); }
 };
 
 struct BindVertexBuffers {
@@ -89,6 +93,7 @@ struct BindVertexBuffers {
             ++to;
         }
     }
+    void rehearse(Encoder& encoder) const { encode(encoder); }
 };
 
 struct BindIndexBuffer {
@@ -163,7 +168,10 @@ void CmdBindPipeline(VkCommandBuffer commands, VkPipelineBindPoint /*point*/, Vk
     InputAssembly& assembly = state.assembly;
     if (fixed.has_topology) assembly.topology = static_cast<VkPrimitiveTopology>(fixed.values.topology);
     if (fixed.has_primitive_restart) assembly.primitive_restart = fixed.primitive_restart;
-    assembly.fills_with_points = graphics->fills_with_points();
+    if (fixed.line_width != 0) assembly.line_width = fixed.line_width;
+    if (fixed.patch_size != 0) assembly.patch_size = fixed.patch_size;
+    assembly.pipeline = graphics;
+    assembly.staged = graphics->staged_for(assembly.line_width);
     assembly.robust_indices = graphics->has_robust_indices();
     assembly.classify();
 }

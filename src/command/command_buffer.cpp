@@ -4,6 +4,7 @@
 #include "device/device.hpp"
 #include "device/queue.hpp"
 #include "generated/entry_points.hpp"
+#include "util/chain.hpp"
 
 namespace ingot {
 namespace {
@@ -12,7 +13,14 @@ struct ExecuteStream {
     const CommandStream* stream;
 
     void encode(Encoder& encoder) const { stream->encode(encoder); }
+    void rehearse(Encoder& encoder) const { stream->rehearse(encoder); }
 };
+
+bool inherits_watchers(const VkCommandBufferInheritanceInfo& info) {
+    const auto* conditional = find_in_chain<VkCommandBufferInheritanceConditionalRenderingInfoEXT>(info.pNext);
+    return info.pipelineStatistics != 0 ||
+           (conditional != nullptr && conditional->conditionalRenderingEnable != VK_FALSE);
+}
 
 }  // namespace
 
@@ -29,9 +37,9 @@ void CommandBuffer::begin(const VkCommandBufferBeginInfo& info) {
     reset(false);
     is_one_time_ =
         level_ == VK_COMMAND_BUFFER_LEVEL_PRIMARY && (info.flags & VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT) != 0;
-    if (level_ == VK_COMMAND_BUFFER_LEVEL_PRIMARY ||
-        (info.flags & VK_COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT) == 0)
-        return;
+    if (level_ == VK_COMMAND_BUFFER_LEVEL_PRIMARY || info.pInheritanceInfo == nullptr) return;
+    if (inherits_watchers(*info.pInheritanceInfo)) state_.assembly.add_watchers(1);
+    if ((info.flags & VK_COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT) == 0) return;
     state_.pass = state_.inherited_pass = new (allocate<PassNeeds>(1).data()) PassNeeds;
     state_.progress.render_pass = from(info.pInheritanceInfo->renderPass);
     state_.progress.subpass = info.pInheritanceInfo->subpass;
@@ -72,9 +80,9 @@ void CmdExecuteCommands(VkCommandBuffer handle, uint32_t count, const VkCommandB
         const PassNeeds* needs = from(secondary)->state().inherited_pass;
         PassNeeds* pass = commands.state().pass;
         if (needs == nullptr || pass == nullptr) continue;
-        if (!needs->preparation.empty()) commands.record_before_pass(ExecuteStream{&needs->preparation});
+        pass->is_rehearsed |= needs->is_rehearsed;
         pass->is_split |= needs->is_split;
-        pass->begun_queries += needs->begun_queries;
+        pass->query_changes += needs->query_changes;
         pass->attachment_clears += needs->attachment_clears;
     }
     commands.state().rewritten_indices = {};

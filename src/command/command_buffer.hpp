@@ -40,12 +40,6 @@ public:
         return result;
     }
 
-    // Records work that runs before the current render pass opens, so that the pass need not be split for it.
-    template <class Command>
-    void record_before_pass(const Command& command) {
-        state_.pass->preparation.append(arena_, command);
-    }
-
     void begin(const VkCommandBufferBeginInfo& info);
     void reset(bool release_memory);
     void trim() { arena_.trim(); }

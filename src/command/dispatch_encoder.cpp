@@ -1,29 +1,18 @@
 #include "command/dispatch_encoder.hpp"
 
-#include <Metal/MTLComputeCommandEncoder.hpp>
 #include <algorithm>
 
 #include "command/command_buffer.hpp"
+#include "command/compute_stage.hpp"
 #include "command/encoder.hpp"
 #include "device/device.hpp"
 #include "generated/entry_points.hpp"
+#include "meta/helper_kernel.hpp"
 #include "pipeline/compute_pipeline.hpp"
 #include "resource/buffer.hpp"
 
 namespace ingot {
 namespace {
-
-struct ComputeStage {
-    MTL::ComputeCommandEncoder* encoder;
-
-    void set_buffer(MTL::Buffer* buffer, uint64_t offset, uint32_t slot) const {
-        encoder->setBuffer(buffer, offset, slot);
-    }
-    void set_offset(uint64_t offset, uint32_t slot) const { encoder->setBufferOffset(offset, slot); }
-    void set_bytes(const void* bytes, size_t size, uint32_t slot) const { encoder->setBytes(bytes, size, slot); }
-};
-
-MTL::Size metal_size(const std::array<uint32_t, 3>& size) { return {size[0], size[1], size[2]}; }
 
 struct PlaceInRun {
     const DispatchRun* run;
@@ -37,15 +26,32 @@ struct Dispatch {
     std::array<uint32_t, 3> base;
     std::array<uint32_t, 3> counts;
 
-    void encode(Encoder& encoder) const { encoder.compute().dispatch(base, counts, place.order()); }
+    void encode(Encoder& encoder) const {
+        DispatchEncoder& compute = encoder.compute();
+        if (encoder.predicate().address != 0) [[unlikely]] {
+            return compute.dispatch_limited(base, encoder.writer().upload(counts).address, encoder.predicate(),
+                                            encoder.counters().statistics().address, place.order());
+        }
+        if (encoder.counters().statistics().address != 0) [[unlikely]] {
+            encoder.counters().add_invocations(uint64_t{counts[0]} * counts[1] * counts[2] * compute.group_size());
+        }
+        compute.dispatch(base, counts, place.order());
+    }
 };
 
 struct DispatchIndirect {
     PlaceInRun place;
-    MTL::Buffer* buffer;
+    const Buffer* buffer;
     uint64_t offset_bytes;
 
-    void encode(Encoder& encoder) const { encoder.compute().dispatch_indirect(buffer, offset_bytes, place.order()); }
+    void encode(Encoder& encoder) const {
+        const uint64_t statistics = encoder.counters().statistics().address;
+        if (encoder.predicate().address != 0 || statistics != 0) {
+            return encoder.compute().dispatch_limited({}, buffer->address() + offset_bytes, encoder.predicate(),
+                                                      statistics, place.order());
+        }
+        encoder.compute().dispatch_indirect(buffer->metal(), buffer->offset_bytes() + offset_bytes, place.order());
+    }
 };
 
 PlaceInRun extend_run(CommandBuffer& commands) {
@@ -98,6 +104,33 @@ void DispatchEncoder::dispatch_indirect(MTL::Buffer* buffer, uint64_t offset_byt
     flush({}, order)->dispatchThreadgroups(buffer, offset_bytes, metal_size(pipeline_->reflection().workgroup_size));
 }
 
+uint32_t DispatchEncoder::group_size() const {
+    const auto [width, height, depth] = pipeline_->reflection().workgroup_size;
+    return width * height * depth;
+}
+
+void DispatchEncoder::dispatch_limited(const std::array<uint32_t, 3>& base, uint64_t counts_address,
+                                       const Predicate& predicate, uint64_t statistics_address, DispatchOrder order) {
+    const TransientSpan limited = writer_.allocate(sizeof(VkDispatchIndirectCommand));
+    // The push constants of shaders/limit_dispatch.comp.
+    const struct {
+        Predicate predicate;
+        uint64_t given;
+        uint64_t limited;
+        uint64_t statistics;
+        uint64_t group_size;
+    } parameters{predicate, counts_address, limited.address, statistics_address, group_size()};
+    dispatch_helper(writer_, kComputeLane, helper_shaders::limit_dispatch, &parameters, sizeof parameters, 1);
+    writer_.order_lane(kComputeLane);
+    sent_pipeline_ = nullptr;
+    slots_.invalidate(1U << kPushConstantSlot);
+    // Staying in the helper's encoder saves two changes of encoder.
+    order.is_serial = false;
+    flush(base, order)
+        ->dispatchThreadgroups(limited.buffer, limited.offset_bytes,
+                               metal_size(pipeline_->reflection().workgroup_size));
+}
+
 namespace entry {
 
 void CmdDispatchBase(VkCommandBuffer commands, uint32_t base_x, uint32_t base_y, uint32_t base_z, uint32_t count_x,
@@ -113,8 +146,7 @@ void CmdDispatch(VkCommandBuffer commands, uint32_t count_x, uint32_t count_y, u
 }
 
 void CmdDispatchIndirect(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize offset) {
-    from(commands)->record(
-        DispatchIndirect{extend_run(*from(commands)), from(buffer)->metal(), from(buffer)->offset_bytes() + offset});
+    from(commands)->record(DispatchIndirect{extend_run(*from(commands)), from(buffer), offset});
 }
 
 }  // namespace entry

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "command/slot_bindings.hpp"
+#include "meta/predicate.hpp"
 #include "sync/command_writer.hpp"
 
 namespace ingot {
@@ -27,6 +28,10 @@ public:
 
     void dispatch(const std::array<uint32_t, 3>& base, const std::array<uint32_t, 3>& counts, DispatchOrder order);
     void dispatch_indirect(MTL::Buffer* buffer, uint64_t offset_bytes, DispatchOrder order);
+    // Only if the predicate passes. Its invocations are added to the statistics' tally, unless that address is 0.
+    void dispatch_limited(const std::array<uint32_t, 3>& base, uint64_t counts_address, const Predicate& predicate,
+                          uint64_t statistics_address, DispatchOrder order);
+    uint32_t group_size() const;
 
 private:
     MTL::ComputeCommandEncoder* flush(const std::array<uint32_t, 3>& base, DispatchOrder order);

@@ -30,20 +30,20 @@ struct DrawIndirect {
     }
 };
 
-struct PrepareDraw {
+struct DrawAssisted {
     AssistedDraw draw;
 
-    void encode(Encoder& encoder) const { encoder.rewriter().prepare(draw); }
-};
-
-struct DrawPrepared {
-    void encode(Encoder& encoder) const { encoder.rewriter().encode_next(encoder.graphics()); }
+    void rehearse(Encoder& encoder) const {
+        encoder.planner().add(draw, encoder.graphics(), encoder.predicate(), encoder.counters().address());
+    }
+    void encode(Encoder& encoder) const { encoder.planner().encode_next(draw, encoder.pass(), encoder.graphics()); }
 };
 
 struct SetDrawIndex {
     uint32_t index;
 
     void encode(Encoder& encoder) const { encoder.graphics().set_first_draw_index(index); }
+    void rehearse(Encoder& encoder) const { encode(encoder); }
 };
 
 template <class Info, class Record>
@@ -60,8 +60,8 @@ void record_assisted(CommandBuffer& commands, AssistedDraw draw) {
         const RewrittenIndices indices{draw.assembly.indices, draw.assembly.primitive_restart};
         draw.reuses_indices = std::exchange(commands.state().rewritten_indices, indices) == indices;
     }
-    commands.record_before_pass(PrepareDraw{draw});
-    commands.record(DrawPrepared{});
+    commands.state().pass->is_rehearsed = true;
+    commands.record(DrawAssisted{draw});
 }
 
 void record_indirect(CommandBuffer& commands, bool is_indexed, const Buffer& buffer, uint64_t offset, uint32_t count,
@@ -108,9 +108,7 @@ void CmdDrawIndexed(VkCommandBuffer commands, uint32_t index_count, uint32_t ins
     const InputAssembly& assembly = from(commands)->state().assembly;
     const VkDrawIndexedIndirectCommand arguments{index_count, instance_count, first_index, vertex_offset,
                                                  first_instance};
-    const bool is_in_range =
-        (uint64_t{first_index} + index_count) * assembly.indices.index_bytes <= assembly.indices.size_bytes;
-    if (assembly.draws_indexed_directly && is_in_range) [[likely]] {
+    if (assembly.draws_indexed_directly && assembly.holds(arguments)) [[likely]] {
         from(commands)->record(DrawIndexed{arguments});
     } else {
         record_assisted(*from(commands), {.is_indexed = true, .direct = arguments});
@@ -152,6 +150,16 @@ void CmdDrawIndexedIndirectCount(VkCommandBuffer commands, VkBuffer buffer, VkDe
                                  VkDeviceSize count_offset, uint32_t max_count, uint32_t stride) {
     record_indirect(*from(commands), true, *from(buffer), offset, max_count, stride,
                     from(count_buffer)->address() + count_offset);
+}
+
+void CmdDrawIndirectByteCountEXT(VkCommandBuffer commands, uint32_t instance_count, uint32_t first_instance,
+                                 VkBuffer counter, VkDeviceSize counter_offset, uint32_t skipped_bytes,
+                                 uint32_t vertex_bytes) {
+    if (instance_count == 0 || vertex_bytes == 0) return;
+    record_assisted(*from(commands), {.direct = {0, instance_count, 0, 0, first_instance},
+                                      .byte_counter_address = from(counter)->address() + counter_offset,
+                                      .skipped_bytes = skipped_bytes,
+                                      .vertex_bytes = vertex_bytes});
 }
 
 }  // namespace entry

@@ -13,10 +13,16 @@
 namespace ingot {
 namespace {
 
-// By VkPrimitiveTopology. A fan has been rewritten as strips of one triangle.
-constexpr std::array kPrimitiveTypes = {MTL::PrimitiveTypePoint,         MTL::PrimitiveTypeLine,
-                                        MTL::PrimitiveTypeLineStrip,     MTL::PrimitiveTypeTriangle,
-                                        MTL::PrimitiveTypeTriangleStrip, MTL::PrimitiveTypeTriangleStrip};
+// By the corners of a primitive, from 1.
+constexpr std::array kListTypes = {MTL::PrimitiveTypePoint, MTL::PrimitiveTypeLine, MTL::PrimitiveTypeTriangle};
+
+// A topology that Metal lacks has been rewritten as a list.
+MTL::PrimitiveType primitive_type_of(const DrawState& state) {
+    if (state.shape.listed_corners != 0) return kListTypes[state.shape.listed_corners - 1];
+    if (state.topology == VK_PRIMITIVE_TOPOLOGY_LINE_STRIP) return MTL::PrimitiveTypeLineStrip;
+    if (state.topology == VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP) return MTL::PrimitiveTypeTriangleStrip;
+    return kListTypes[corners_of(static_cast<VkPrimitiveTopology>(state.topology)) - 1];
+}
 
 struct VertexStage {
     MTL::RenderCommandEncoder* encoder;
@@ -100,22 +106,21 @@ void DrawEncoder::set_input_attachments(std::span<ImageView* const> views) {
     stale_ |= kInputsStale;
 }
 
-void DrawEncoder::set_triangle_table(uint64_t address) {
+RasterState DrawEncoder::raster_state(float line_width) const {
     constexpr float kUnbounded = std::numeric_limits<float>::max();
-    const VkViewport& viewport = viewports_[0];
     const DepthBias bias = state_.depth_bias_enable != 0 ? state_.depth_bias : DepthBias{};
-    SystemValues& values = edit(1U << kSystemValueSlot).system_values;
-    values.triangle_table = address;
-    values.cull_mode = state_.cull_mode;
-    values.front_sign = (state_.front_face == VK_FRONT_FACE_CLOCKWISE) == (viewport.height > 0) ? 1 : -1;
-    values.viewport_half_width = viewport.width / 2;
-    values.viewport_half_height = viewport.height / 2;
-    values.depth_range = viewport.maxDepth - viewport.minDepth;
-    values.depth_unit = pass_.formats().depth_stencil == VK_FORMAT_D16_UNORM ? 0x1p-16F : 0;
-    values.bias_constant = bias.constant;
-    values.bias_slope = bias.slope;
-    values.bias_least = bias.clamp < 0 ? bias.clamp : -kUnbounded;
-    values.bias_most = bias.clamp > 0 ? bias.clamp : kUnbounded;
+    RasterState raster{.cull_mode = state_.cull_mode,
+                       .front_is_clockwise = state_.front_face == VK_FRONT_FACE_CLOCKWISE ? 1U : 0U,
+                       .line_width = line_width,
+                       .depth_unit = pass_->formats().depth_stencil == VK_FORMAT_D16_UNORM ? 0x1p-16F : 0,
+                       .bias_constant = bias.constant,
+                       .bias_slope = bias.slope,
+                       .bias_least = bias.clamp < 0 ? bias.clamp : -kUnbounded,
+                       .bias_most = bias.clamp > 0 ? bias.clamp : kUnbounded};
+    std::ranges::transform(viewports_, raster.viewports.begin(), [](const VkViewport& viewport) {
+        return std::array{viewport.width / 2, viewport.height / 2, viewport.maxDepth - viewport.minDepth};
+    });
+    return raster;
 }
 
 void DrawEncoder::flush() {
@@ -126,9 +131,9 @@ void DrawEncoder::flush() {
 }
 
 [[gnu::noinline]] void DrawEncoder::flush_all_but_slots() {
-    const bool send_all = (stale_ & kEverythingLost) != 0 && !pass_.has_default_state();
+    const bool send_all = (stale_ & kEverythingLost) != 0 && !pass_->has_default_state();
     if ((stale_ & kPipelineStale) != 0) {
-        MTL::RenderPipelineState* pipeline = pipeline_->metal(pass_.formats());
+        MTL::RenderPipelineState* pipeline = pipeline_->metal(pass_->formats());
         if (std::exchange(sent_.pipeline, pipeline) != pipeline) encoder_->setRenderPipelineState(pipeline);
     }
     if ((stale_ & kStateStale) != 0) flush_state(send_all);
@@ -138,10 +143,10 @@ void DrawEncoder::flush() {
 }
 
 void DrawEncoder::flush_encoder() {
-    encoder_ = pass_.for_drawing(pipeline_->used().rasterizes ? pipeline_->samples() : pass_.samples());
-    view_mask_ = pass_.plan().view_mask;
-    queries_.flush(encoder_);
-    if (std::exchange(encoder_serial_, pass_.encoder_serial()) != pass_.encoder_serial()) stale_ |= kEverythingLost;
+    encoder_ = pass_->for_drawing(pipeline_->used().rasterizes ? pipeline_->samples() : pass_->samples());
+    view_mask_ = pass_->plan().view_mask;
+    queries_->flush(encoder_);
+    if (std::exchange(encoder_serial_, pass_->encoder_serial()) != pass_->encoder_serial()) stale_ |= kEverythingLost;
     if ((stale_ & kEverythingLost) == 0) return;
     stale_ |= kPipelineStale | kStateStale | kViewportsStale | kScissorsStale;
     sent_ = {};
@@ -153,19 +158,19 @@ void DrawEncoder::flush_state(bool send_all) {
     const auto changes = [&](auto& sent, const auto& wanted) {
         return std::exchange(sent, wanted) != wanted || send_all;
     };
-    primitive_ = kPrimitiveTypes[std::min<size_t>(state_.topology, kPrimitiveTypes.size() - 1)];
-    if (state_.polygon_mode == VK_POLYGON_MODE_POINT) primitive_ = MTL::PrimitiveTypePoint;
-    if (changes(sent_.fills_with_lines, state_.polygon_mode == VK_POLYGON_MODE_LINE)) {
+    primitive_ = primitive_type_of(state_);
+    const bool hides_faces = state_.shape.faces == Faces::kLeftToShader;
+    if (changes(sent_.fills_with_lines, state_.shape.fills_with_lines)) {
         encoder_->setTriangleFillMode(sent_.fills_with_lines ? MTL::TriangleFillModeLines : MTL::TriangleFillModeFill);
     }
     // Metal can neither cull both faces nor stop rasterising between draws, so an empty scissor does it.
     const bool culls_all = state_.cull_mode == VK_CULL_MODE_FRONT_AND_BACK;
-    const bool drops = state_.discards != 0 || (culls_all && state_.topology >= VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST);
+    const bool drops = state_.discards != 0 || (culls_all && state_.shape.faces == Faces::kLeftToMetal);
     if (changes(sent_.drops_fragments, drops)) stale_ |= kScissorsStale;
     if (changes(sent_.viewport_count, state_.viewport_count)) stale_ |= kViewportsStale | kScissorsStale;
 
     static_assert(MTL::CullModeBack == static_cast<int>(VK_CULL_MODE_BACK_BIT));
-    if (changes(sent_.cull_mode, static_cast<uint8_t>(culls_all ? 0 : state_.cull_mode))) {
+    if (changes(sent_.cull_mode, static_cast<uint8_t>(culls_all || hides_faces ? 0 : state_.cull_mode))) {
         encoder_->setCullMode(static_cast<MTL::CullMode>(sent_.cull_mode));
     }
     if (changes(sent_.front_face, state_.front_face)) {
@@ -175,7 +180,7 @@ void DrawEncoder::flush_state(bool send_all) {
     if (changes(sent_.clamps_depth, state_.clamps_depth)) {
         encoder_->setDepthClipMode(state_.clamps_depth != 0 ? MTL::DepthClipModeClamp : MTL::DepthClipModeClip);
     }
-    if (changes(sent_.depth_bias, state_.depth_bias_enable != 0 ? state_.depth_bias : DepthBias{})) {
+    if (changes(sent_.depth_bias, state_.depth_bias_enable != 0 && !hides_faces ? state_.depth_bias : DepthBias{})) {
         encoder_->setDepthBias(sent_.depth_bias.constant, sent_.depth_bias.slope, sent_.depth_bias.clamp);
     }
     if (changes(sent_.blend_constants, state_.blend_constants)) {
@@ -189,7 +194,7 @@ void DrawEncoder::flush_state(bool send_all) {
     if (changes(sent_.depth_stencil, effective_state(state_.depth_stencil, used.has_depth, used.has_stencil))) {
         encoder_->setDepthStencilState(sent_.depth_stencil == pipeline_->depth_stencil_state()
                                            ? pipeline_->metal_depth_stencil()
-                                           : device_.service<DepthStencilCache>().get(sent_.depth_stencil));
+                                           : device_->service<DepthStencilCache>().get(sent_.depth_stencil));
     }
 }
 
@@ -210,7 +215,7 @@ void DrawEncoder::flush_scissors() {
     const uint32_t count = std::max<uint32_t>(state_.viewport_count, 1);
     for (uint32_t i = 0; i < count; ++i) {
         metal[i] =
-            clipped_scissor(sent_.drops_fragments ? VkRect2D{} : scissors_[i], pass_.plan().area, pass_.extent());
+            clipped_scissor(sent_.drops_fragments ? VkRect2D{} : scissors_[i], pass_->plan().area, pass_->extent());
     }
     encoder_->setScissorRects(metal.data(), count);
 }
@@ -262,6 +267,19 @@ void DrawEncoder::draw_indirect(const IndirectDraws& draws, uint32_t index, cons
         encoder_->drawIndexedPrimitives(primitive, index_type_of(indices), indices.buffer, indices.offset_bytes,
                                         draws.buffer, offset);
     });
+}
+
+void DrawEncoder::draw_job(const GraphicsPipeline& pipeline, const TransientSpan& job, uint32_t view) {
+    const GraphicsPipeline& bound = *pipeline_;
+    if (&pipeline != &bound) bind_pipeline(pipeline);
+    SystemValues& values = edit(1U << kSystemValueSlot).system_values;
+    values.view_index = view;
+    values.job = job.address;
+    if ((stale_ & kEncoderStale) != 0) flush_encoder();
+    flush();
+    encoder_->drawPrimitives(static_cast<MTL::PrimitiveType>(primitive_), job.buffer,
+                             job.offset_bytes + offsetof(GeometryJob, progress.arguments));
+    if (&pipeline != &bound) bind_pipeline(bound);
 }
 
 }  // namespace ingot

@@ -29,7 +29,7 @@ struct IndirectDraws {
 class DrawEncoder {
 public:
     DrawEncoder(Device& device, PassEncoder& pass, QueryEncoder& queries)
-        : device_(device), pass_(pass), queries_(queries) {}
+        : device_(&device), pass_(&pass), queries_(&queries) {}
 
     void bind_pipeline(const GraphicsPipeline& pipeline);
     // For changing the given slots, or the state.
@@ -47,10 +47,11 @@ public:
     void set_scissors(uint32_t first, std::span<const VkRect2D> scissors);
     // By input attachment index; null where there is none.
     void set_input_attachments(std::span<ImageView* const> views);
-    // Before each draw of triangles as points.
-    void set_triangle_table(uint64_t address);
     // For the draws of one vkCmdDrawMulti, which are recorded one by one.
     void set_first_draw_index(uint32_t index) { first_draw_index_ = index; }
+    uint32_t first_draw_index() const { return first_draw_index_; }
+    const SlotContents& contents() const { return contents_; }
+    RasterState raster_state(float line_width) const;
     void bind_indices(const IndexSource& indices) { indices_ = indices; }
     const IndexSource& indices() const { return indices_; }
 
@@ -62,6 +63,8 @@ public:
     void draw_indexed(const VkDrawIndexedIndirectCommand& arguments, const IndexSource& indices);
     // One Metal call makes one draw (DRAW-4).
     void draw_indirect(const IndirectDraws& draws, uint32_t index, const IndexSource& indices);
+    // Draws what a job has made, in one view. `pipeline` is the bound one, or its wide form.
+    void draw_job(const GraphicsPipeline& pipeline, const TransientSpan& job, uint32_t view);
 
 private:
     enum Stale : uint32_t {
@@ -100,9 +103,9 @@ private:
     void flush_scissors();
     void flush_inputs();
 
-    Device& device_;
-    PassEncoder& pass_;
-    QueryEncoder& queries_;
+    Device* device_;
+    PassEncoder* pass_;
+    QueryEncoder* queries_;
     MTL::RenderCommandEncoder* encoder_ = nullptr;
     uint32_t encoder_serial_ = 0;
     uint32_t stale_ = ~0U;

@@ -1,8 +1,9 @@
 #pragma once
 
+#include "command/counter_queries.hpp"
 #include "command/dispatch_encoder.hpp"
 #include "command/draw_encoder.hpp"
-#include "command/draw_rewriter.hpp"
+#include "command/draw_planner.hpp"
 
 namespace ingot {
 
@@ -16,14 +17,28 @@ public:
           pass_(writer, queries_),
           graphics_(writer.device(), pass_, queries_),
           compute_(writer),
-          rewriter_(writer) {}
+          counters_(writer),
+          planner_(writer, queue_family) {}
 
     CommandWriter& writer() const { return writer_; }
     QueryEncoder& queries() { return queries_; }
     PassEncoder& pass() { return pass_; }
     DrawEncoder& graphics() { return graphics_; }
     DispatchEncoder& compute() { return compute_; }
-    DrawRewriter& rewriter() { return rewriter_; }
+    CounterQueries& counters() { return counters_; }
+    DrawPlanner& planner() { return planner_; }
+    Predicate& predicate() { return predicate_; }
+
+    // Goes through a pass's commands before it opens, and encodes the compute that its first draws need.
+    void rehearse(const PassPlan& plan) {
+        const DrawEncoder graphics = graphics_;
+        const Predicate predicate = predicate_;
+        planner_.begin_pass(plan.view_mask);
+        CommandStream::rehearse(plan.first_command, plan.end_command, *this);
+        graphics_ = graphics;
+        predicate_ = predicate;
+        planner_.run_next_segment();
+    }
 
 private:
     CommandWriter& writer_;
@@ -31,7 +46,9 @@ private:
     PassEncoder pass_;
     DrawEncoder graphics_;
     DispatchEncoder compute_;
-    DrawRewriter rewriter_;
+    CounterQueries counters_;
+    DrawPlanner planner_;
+    Predicate predicate_;
 };
 
 }  // namespace ingot

@@ -15,8 +15,8 @@ struct BeginPass {
     const PassPlan* plan;
 
     void encode(Encoder& encoder) const {
-        plan->needs.preparation.encode(encoder);
-        encoder.pass().begin(*plan);
+        if (plan->needs.is_rehearsed) encoder.rehearse(*plan);
+        encoder.pass().begin(*plan, encoder.planner().has_later_segments());
         encoder.graphics().forget_encoder();
     }
 };
@@ -28,7 +28,9 @@ struct SplitPass {
         encoder.pass().split();
         encoder.graphics().forget_encoder();
         encoder.writer().barrier(barrier);
+        encoder.planner().run_next_segment();
     }
+    void rehearse(Encoder& encoder) const { encoder.planner().begin_segment(); }
 };
 
 struct EndPass {
@@ -40,6 +42,7 @@ struct EndPass {
 PassPlan& record_begin_pass(CommandBuffer& commands) {
     auto* plan = new (commands.allocate<PassPlan>(1).data()) PassPlan;
     commands.record(BeginPass{plan});
+    plan->first_command = commands.stream().mark();
     commands.state().plan = plan;
     plan->needs.is_split = commands.state().centers_samples;
     commands.state().pass = &plan->needs;
@@ -51,9 +54,11 @@ PassPlan& record_begin_pass(CommandBuffer& commands) {
 void record_pass_split(CommandBuffer& commands, LaneBarrier barrier) {
     commands.record(SplitPass{barrier});
     commands.state().pass->is_split = true;
+    commands.state().rewritten_indices = {};
 }
 
 void record_end_pass(CommandBuffer& commands) {
+    commands.state().plan->end_command = commands.stream().mark();
     commands.record(EndPass{});
     commands.state().pass = nullptr;
     for (const PassAttachment& attachment : std::exchange(commands.state().plan, nullptr)->attachments) {
@@ -63,12 +68,12 @@ void record_end_pass(CommandBuffer& commands) {
     }
 }
 
-void PassEncoder::begin(const PassPlan& plan) {
+void PassEncoder::begin(const PassPlan& plan, bool is_split) {
     plan_ = &plan;
     has_opened_ = centers_samples_ = false;
     const bool has_too_many_queries = !queries_.begin_pass(plan.needs);
     attachments_.emplace(writer_.device(), plan,
-                         plan.needs.is_split || plan.samples_attachment || has_too_many_queries);
+                         is_split || plan.needs.is_split || plan.samples_attachment || has_too_many_queries);
     formats_ = attachments().formats();
     // The texture must hold the clear value before a shader reads it.
     if (plan.samples_attachment) split();
@@ -117,7 +122,8 @@ MTL::RenderCommandEncoder* PassEncoder::for_drawing(SamplePattern wanted) {
     return encoder_;
 }
 
-void PassEncoder::clear(std::span<const VkClearAttachment> clears, std::span<const VkClearRect> rects) {
+void PassEncoder::clear(std::span<const VkClearAttachment> clears, std::span<const VkClearRect> rects,
+                        const Predicate& predicate) {
     // Clearing an attachment or aspect that the pass does not use does nothing.
     std::vector<VkClearAttachment> used;
     for (VkClearAttachment clear : clears) {
@@ -136,7 +142,7 @@ void PassEncoder::clear(std::span<const VkClearAttachment> clears, std::span<con
     MTL::RenderCommandEncoder* encoder = for_drawing(samples());
     queries_.pause(encoder);
     has_default_state_ = false;
-    clear_attachments(writer_, encoder, formats_, extent(), attachments().is_layered(), used, regions);
+    clear_attachments(writer_, encoder, formats_, extent(), attachments().is_layered(), used, regions, predicate);
 }
 
 }  // namespace ingot

@@ -5,6 +5,7 @@
 
 #include "command/pass_attachments.hpp"
 #include "command/query_encoder.hpp"
+#include "meta/predicate.hpp"
 
 namespace ingot {
 
@@ -13,7 +14,8 @@ class PassEncoder {
 public:
     PassEncoder(CommandWriter& writer, QueryEncoder& queries) : writer_(writer), queries_(queries) {}
 
-    void begin(const PassPlan& plan);
+    // `is_split` is for a reason that the plan does not know.
+    void begin(const PassPlan& plan, bool is_split);
     // Stores all that has been drawn. The next draw resumes the pass.
     void split();
     void end();
@@ -26,7 +28,8 @@ public:
 
     // The open Metal pass. One with no attachments takes its sample count from the pipeline (PASS-9).
     MTL::RenderCommandEncoder* for_drawing(SamplePattern wanted);
-    void clear(std::span<const VkClearAttachment> clears, std::span<const VkClearRect> rects);
+    void clear(std::span<const VkClearAttachment> clears, std::span<const VkClearRect> rects,
+               const Predicate& predicate);
     uint32_t encoder_serial() const { return writer_.encoder_serial(); }
     // False once the driver has drawn in the open Metal pass.
     bool has_default_state() const { return has_default_state_; }

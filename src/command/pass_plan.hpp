@@ -47,6 +47,8 @@ struct PassPlan {
     bool samples_attachment = false;
     // Filled in as the pass's commands are recorded.
     PassNeeds needs;
+    CommandStream::Mark first_command = nullptr;
+    CommandStream::Mark end_command = nullptr;
 };
 
 // Starts a pass, whose plan the caller then fills in.

@@ -12,29 +12,36 @@ namespace {
 
 // A pass with more is split.
 constexpr uint32_t kMaxResultsPerPass = 4096;
+constexpr LaneMask kTallyLanes = mask_of(kVertexLane) | mask_of(kComputeLane);
 
 }  // namespace
 
-void QueryEncoder::begin_occlusion(uint64_t query_address) {
-    active_ = {query_address};
+void QueryEncoder::begin_counting(SampleCounter counter, const QueryUpdate& query) {
+    active_[counter] = query;
     is_counting_ = false;
 }
 
-void QueryEncoder::end_occlusion(uint32_t view_count) {
-    active_.ended_count = view_count;
-    counts_.push_back(std::exchange(active_, {}));
+void QueryEncoder::end_counting(SampleCounter counter, uint32_t ended_count) {
+    active_[counter].ended_count = ended_count;
+    if (active_[counter].value_count != 0 || ended_count != 0) counts_.push_back(active_[counter]);
+    active_[counter] = {};
     is_counting_ = false;
     if (!is_in_pass_) apply(counts_, mask_of(kFragmentLane));
 }
 
+void QueryEncoder::add_tally(const QueryUpdate& update) {
+    tallies_.push_back(update);
+    if (!is_in_pass_) apply(tallies_, kTallyLanes);
+}
+
 void QueryEncoder::write_timestamp(uint64_t query_address, uint32_t view_count, LaneMask after) {
-    timestamps_.push_back({query_address, 0, 1, view_count});
+    timestamps_.push_back({.query_address = query_address, .value_count = 1, .ended_count = view_count});
     if (!is_in_pass_) take_timestamps(after);
 }
 
 bool QueryEncoder::begin_pass(const PassNeeds& needs) {
     is_in_pass_ = true;
-    const uint32_t queries = needs.begun_queries + (is_active() ? 1 : 0);
+    const uint32_t queries = needs.query_changes + (is_active() ? 1 : 0);
     const uint32_t results = queries != 0 ? queries + needs.attachment_clears : 0;
     result_capacity_ = std::min(results, kMaxResultsPerPass);
     return results <= kMaxResultsPerPass;
@@ -50,7 +57,9 @@ void QueryEncoder::flush(MTL::RenderCommandEncoder* encoder) {
     if (!is_active()) return pause(encoder);
     if (is_counting_) return;
     const uint64_t offset = results_used_++ * sizeof(uint64_t);
-    if (active_.value_count++ == 0) active_.values_address = results_.address + offset;
+    for (QueryUpdate& query : active_) {
+        if (query.query_address != 0 && query.value_count++ == 0) query.values_address = results_.address + offset;
+    }
     // Even for an imprecise query: a Boolean result is any non-zero value, whose low 32 bits may be zero (VIS-1).
     encoder->setVisibilityResultMode(MTL::VisibilityResultModeCounting, results_.offset_bytes + offset);
     is_counting_ = is_metal_counting_ = true;
@@ -62,7 +71,10 @@ void QueryEncoder::pause(MTL::RenderCommandEncoder* encoder) {
 }
 
 void QueryEncoder::collect_counts() {
-    if (active_.value_count != 0) counts_.push_back(std::exchange(active_, {active_.query_address}));
+    for (QueryUpdate& query : active_) {
+        if (query.value_count != 0) counts_.push_back(query);
+        query.value_count = 0;
+    }
     is_counting_ = is_metal_counting_ = false;
     results_used_ = 0;
     apply(counts_, mask_of(kFragmentLane));
@@ -70,6 +82,7 @@ void QueryEncoder::collect_counts() {
 
 void QueryEncoder::end_pass() {
     is_in_pass_ = false;
+    apply(tallies_, kTallyLanes);
     take_timestamps(kAllLanes);
 }
 

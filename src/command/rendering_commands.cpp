@@ -30,7 +30,7 @@ struct ClearAttachments {
     std::span<const VkClearRect> rects;
 
     void encode(Encoder& encoder) const {
-        encoder.pass().clear(clears, rects);
+        encoder.pass().clear(clears, rects, encoder.predicate());
         encoder.graphics().forget_encoder();
     }
 };

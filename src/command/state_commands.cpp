@@ -4,6 +4,7 @@
 #include "command/command_buffer.hpp"
 #include "command/encoder.hpp"
 #include "generated/entry_points.hpp"
+#include "pipeline/graphics_pipeline.hpp"
 
 namespace ingot {
 namespace {
@@ -73,6 +74,17 @@ void CmdSetPrimitiveTopology(VkCommandBuffer commands, VkPrimitiveTopology topol
 void CmdSetPrimitiveRestartEnable(VkCommandBuffer commands, VkBool32 enable) {
     from(commands)->state().assembly.primitive_restart = enable != VK_FALSE;
     from(commands)->state().assembly.classify();
+}
+
+void CmdSetPatchControlPointsEXT(VkCommandBuffer commands, uint32_t count) {
+    from(commands)->state().assembly.patch_size = count;
+}
+
+void CmdSetLineWidth(VkCommandBuffer commands, float width) {
+    InputAssembly& assembly = from(commands)->state().assembly;
+    assembly.line_width = width;
+    if (assembly.pipeline != nullptr) assembly.staged = assembly.pipeline->staged_for(width);
+    assembly.classify();
 }
 
 void CmdSetRasterizerDiscardEnable(VkCommandBuffer commands, VkBool32 enable) {

@@ -15,6 +15,17 @@ constexpr uint32_t kMaxPushDescriptors = 32;
 constexpr uint32_t kMaxSamplers = 4000;
 constexpr uint32_t kMaxVertexAttributes = 32;
 constexpr uint32_t kMaxVertexBindings = 32;
+constexpr uint32_t kMaxVaryingLocations = 32;
+// Clip and cull distances together.
+constexpr uint32_t kMaxDistances = 8;
+constexpr uint32_t kMaxPatchSize = 32;
+constexpr uint32_t kMaxTessellationLevel = 64;
+constexpr uint32_t kMaxGeometryInvocations = 32;
+constexpr uint32_t kMaxEmittedVertices = 1024;
+constexpr uint32_t kMaxStreams = 4;
+constexpr uint32_t kMaxCaptureBuffers = 4;
+constexpr uint32_t kMaxCaptureStride = 2048;
+constexpr float kMaxLineWidth = 256;
 constexpr uint32_t kMaxColorAttachments = 8;
 constexpr uint32_t kMaxInputAttachments = 32;
 constexpr uint32_t kMaxViewports = 16;

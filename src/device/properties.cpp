@@ -17,6 +17,9 @@ constexpr uint32_t kDriverVersion[] = {INGOT_DRIVER_VERSION};
 // Descriptors are plain memory, so only Metal's limit on textures per stage bounds them (LIM-15).
 constexpr uint32_t kMaxDescriptors = 1'000'000;
 constexpr uint32_t kMaxStageInputAttachments = 8;
+constexpr uint32_t kMaxRecordComponents = 4 * kMaxVaryingLocations;
+// Metal has 124 (LIM-11); whole locations leave room for the built-ins.
+constexpr uint32_t kMaxRasterComponents = 112;
 
 void write_uuid(uint8_t (&uuid)[VK_UUID_SIZE], const Hasher& hasher) {
     const Digest digest = hasher.digest();
@@ -78,9 +81,21 @@ VkPhysicalDeviceLimits core_limits(const Capabilities& capabilities) {
         .maxVertexInputBindings = kMaxVertexBindings,
         .maxVertexInputAttributeOffset = 65535,
         .maxVertexInputBindingStride = 65536,
-        // Metal has 124 components (LIM-11); whole locations leave room for the built-ins.
-        .maxVertexOutputComponents = 112,
-        .maxFragmentInputComponents = 112,
+        .maxVertexOutputComponents = kMaxRasterComponents,
+        .maxTessellationGenerationLevel = kMaxTessellationLevel,
+        .maxTessellationPatchSize = kMaxPatchSize,
+        .maxTessellationControlPerVertexInputComponents = kMaxRecordComponents,
+        .maxTessellationControlPerVertexOutputComponents = kMaxRecordComponents,
+        .maxTessellationControlPerPatchOutputComponents = 120,
+        .maxTessellationControlTotalOutputComponents = kMaxPatchSize * kMaxRecordComponents,
+        .maxTessellationEvaluationInputComponents = kMaxRecordComponents,
+        .maxTessellationEvaluationOutputComponents = kMaxRasterComponents,
+        .maxGeometryShaderInvocations = kMaxGeometryInvocations,
+        .maxGeometryInputComponents = kMaxRecordComponents,
+        .maxGeometryOutputComponents = kMaxRasterComponents,
+        .maxGeometryOutputVertices = kMaxEmittedVertices,
+        .maxGeometryTotalOutputComponents = 4 * kMaxEmittedVertices,
+        .maxFragmentInputComponents = kMaxRasterComponents,
         .maxFragmentOutputAttachments = kMaxColorAttachments,
         .maxFragmentDualSrcAttachments = 1,
         .maxFragmentCombinedOutputResources = kMaxDescriptors,
@@ -127,12 +142,14 @@ VkPhysicalDeviceLimits core_limits(const Capabilities& capabilities) {
         .timestampComputeAndGraphics = VK_TRUE,
         // Apple GPUs count nanoseconds, on the CPU's clock (CNT-4).
         .timestampPeriod = 1,
-        .maxClipDistances = 8,
-        .maxCombinedClipAndCullDistances = 8,
+        .maxClipDistances = kMaxDistances,
+        .maxCullDistances = kMaxDistances,
+        .maxCombinedClipAndCullDistances = kMaxDistances,
         .discreteQueuePriorities = 2,
         .pointSizeRange = {1, 511},
-        .lineWidthRange = {1, 1},
+        .lineWidthRange = {1, kMaxLineWidth},
         .pointSizeGranularity = 0.125F,
+        .lineWidthGranularity = 0.125F,
         .strictLines = VK_FALSE,
         .standardSampleLocations = VK_TRUE,
         .optimalBufferCopyOffsetAlignment = 16,
@@ -202,6 +219,18 @@ void set_rendering_properties(Properties& to) {
     to.graphicsPipelineLibraryIndependentInterpolationDecoration = VK_TRUE;
 }
 
+void set_geometry_properties(Properties& to) {
+    to.nonStrictWideLinesUseParallelogram = VK_TRUE;
+    to.provokingVertexModePerPipeline = to.transformFeedbackPreservesTriangleFanProvokingVertex = VK_TRUE;
+    to.maxTransformFeedbackStreams = kMaxStreams;
+    to.maxTransformFeedbackBuffers = kMaxCaptureBuffers;
+    to.maxTransformFeedbackBufferSize = to.limits.maxStorageBufferRange;
+    to.maxTransformFeedbackBufferDataSize = to.maxTransformFeedbackBufferDataStride = kMaxCaptureStride;
+    to.maxTransformFeedbackStreamDataSize = kMaxCaptureStride;
+    to.transformFeedbackQueries = to.transformFeedbackStreamsLinesTriangles = VK_TRUE;
+    to.transformFeedbackRasterizationStreamSelect = to.transformFeedbackDraw = VK_TRUE;
+}
+
 void set_memory_properties(Properties& to, const Capabilities& capabilities) {
     // Each allocation has one buffer over all of it.
     to.maxMemoryAllocationSize = to.maxBufferSize = capabilities.max_buffer_bytes;
@@ -222,6 +251,7 @@ Properties device_properties(const Capabilities& capabilities) {
     set_descriptor_limits(properties);
     set_shader_properties(properties);
     set_rendering_properties(properties);
+    set_geometry_properties(properties);
     set_memory_properties(properties, capabilities);
     return properties;
 }

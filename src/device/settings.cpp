@@ -69,13 +69,27 @@ void parse_workarounds(Settings& settings, const char* name, std::string_view li
     }
 }
 
+std::optional<uint32_t> parse_number(std::string_view value) {
+    uint32_t number = 0;
+    const auto [end, error] = std::from_chars(value.data(), value.data() + value.size(), number);
+    return error == std::errc() && end == value.data() + value.size() ? std::optional(number) : std::nullopt;
+}
+
 void parse_capture_frame(Settings& settings, const char* name, std::string_view value) {
-    uint32_t frame = 0;
-    const auto [end, error] = std::from_chars(value.data(), value.data() + value.size(), frame);
-    if (error == std::errc() && end == value.data() + value.size()) {
-        settings.capture_frame = frame;
+    if (const std::optional<uint32_t> frame = parse_number(value)) {
+        settings.capture_frame = *frame;
     } else {
         warn_of_value(name, value, "whole numbers from 1, or 0 for no capture");
+    }
+}
+
+void parse_geometry_memory(Settings& settings, const char* name, std::string_view value) {
+    constexpr uint32_t kMostMegabytes = 2048;
+    const uint32_t megabytes = parse_number(value).value_or(0);
+    if (megabytes >= 1 && megabytes <= kMostMegabytes) {
+        settings.geometry_memory_mb = megabytes;
+    } else {
+        warn_of_value(name, value, format_text("whole numbers from 1 to %u", kMostMegabytes));
     }
 }
 
@@ -94,6 +108,7 @@ constexpr SettingInfo kSettings[] = {
     {"INGOT_DISABLE_WORKAROUNDS", parse_workarounds},
     {"INGOT_SERIAL_DISPATCH", parse_switch<&Settings::serial_dispatch>},
     {"INGOT_COLLECT_BINARIES", parse_switch<&Settings::collect_binaries>},
+    {"INGOT_GEOMETRY_MEMORY_MB", parse_geometry_memory},
     {"INGOT_CAPTURE_FRAME", parse_capture_frame},
     {"INGOT_CAPTURE_FILE", [](Settings& to, const char*, std::string_view value) { to.capture_file = value; }},
 };

@@ -17,6 +17,8 @@ struct Settings {
     bool serial_dispatch = false;
     // Whether pipeline caches gain Metal's binaries. Apple advises against that in a shipping app.
     bool collect_binaries = false;
+    // The scratch memory of the stages that run as compute, for each queue.
+    uint32_t geometry_memory_mb = 64;
     // The frame to capture, counted in presents from 1; 0 for none.
     uint32_t capture_frame = 0;
     std::string capture_file = "ingot.gputrace";

@@ -15,6 +15,15 @@ constexpr size_t kMaxFreeChunks = 16;
 }  // namespace
 
 TransientPool::TransientPool(Device& device) : device_(device) { free_.reserve(kMaxFreeChunks); }
+TransientChunk make_chunk(Device& device, uint64_t size_bytes) {
+    TransientChunk chunk;
+    chunk.size_bytes = size_bytes;
+    chunk.buffer = make_shared_buffer(device, size_bytes, "scratch memory");
+    chunk.resident = device.residency().add(chunk.buffer.get());
+    chunk.address = chunk.buffer->gpuAddress();
+    chunk.host = static_cast<std::byte*>(chunk.buffer->contents());
+    return chunk;
+}
 
 TransientChunk TransientPool::take(uint64_t least_bytes) {
     if (least_bytes <= kChunkBytes) {
@@ -25,13 +34,7 @@ TransientChunk TransientPool::take(uint64_t least_bytes) {
             return chunk;
         }
     }
-    TransientChunk chunk;
-    chunk.size_bytes = std::max(least_bytes, kChunkBytes);
-    chunk.buffer = make_shared_buffer(device_, chunk.size_bytes, "scratch memory");
-    chunk.resident = device_.residency().add(chunk.buffer.get());
-    chunk.address = chunk.buffer->gpuAddress();
-    chunk.host = static_cast<std::byte*>(chunk.buffer->contents());
-    return chunk;
+    return make_chunk(device_, std::max(least_bytes, kChunkBytes));
 }
 
 void TransientPool::give_back(std::vector<TransientChunk> chunks) {

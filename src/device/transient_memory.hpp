@@ -19,6 +19,8 @@ struct TransientSpan {
     uint64_t offset_bytes = 0;
     uint64_t address = 0;
     std::byte* host = nullptr;
+
+    TransientSpan after(uint64_t bytes) const { return {buffer, offset_bytes + bytes, address + bytes, host + bytes}; }
 };
 
 struct TransientChunk {
@@ -28,6 +30,8 @@ struct TransientChunk {
     uint64_t address = 0;
     std::byte* host = nullptr;
 };
+
+TransientChunk make_chunk(Device& device, uint64_t size_bytes);
 
 // What a command buffer leaves to be released, or done, when it completes.
 struct Leftovers {

@@ -57,7 +57,7 @@ std::optional<VkClearRect> clipped_to_pass(VkClearRect clear, VkExtent2D pass_ex
 
 bool clear_attachments(CommandWriter& writer, MTL::RenderCommandEncoder* encoder, const PassFormats& formats,
                        VkExtent2D pass_extent, bool layered, std::span<const VkClearAttachment> clears,
-                       std::span<const VkClearRect> rects) {
+                       std::span<const VkClearRect> rects, const Predicate& predicate) {
     encoder->setCullMode(MTL::CullModeNone);
     encoder->setTriangleFillMode(MTL::TriangleFillModeFill);
     encoder->setDepthBias(0, 0, 0);
@@ -68,7 +68,7 @@ bool clear_attachments(CommandWriter& writer, MTL::RenderCommandEncoder* encoder
         const bool is_color = (clear.aspectMask & VK_IMAGE_ASPECT_COLOR_BIT) != 0;
         if (is_color && clear.colorAttachment >= kMaxColorAttachments) continue;
         const FormatInfo& format = format_info(is_color ? formats.color[clear.colorAttachment] : formats.depth_stencil);
-        HelperDraw draw{.aspects = clear.aspectMask & format.aspects};
+        HelperDraw draw{.aspects = clear.aspectMask & format.aspects, .predicate = predicate};
         if (draw.aspects == 0) continue;
 
         std::array<uint32_t, 4> channels{};

@@ -3,6 +3,7 @@
 #include <array>
 #include <span>
 
+#include "meta/predicate.hpp"
 #include "pipeline/pass_formats.hpp"
 #include "sync/command_writer.hpp"
 
@@ -13,7 +14,7 @@ namespace ingot {
 // off. Returns whether it drew anything.
 bool clear_attachments(CommandWriter& writer, MTL::RenderCommandEncoder* encoder, const PassFormats& formats,
                        VkExtent2D pass_extent, bool layered, std::span<const VkClearAttachment> clears,
-                       std::span<const VkClearRect> rects);
+                       std::span<const VkClearRect> rects, const Predicate& predicate = {});
 
 // The red, green, blue and alpha of the MTL::ClearColor that gives an attachment of this format that value.
 std::array<double, 4> metal_clear_color(VkFormat format, const VkClearColorValue& value);

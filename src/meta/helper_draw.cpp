@@ -53,6 +53,11 @@ void describe_helper_targets(MTL::RenderPipelineDescriptor* descriptor, const Pa
     descriptor->setRasterSampleCount(formats.sample_count);
 }
 
+const HelperShader& cover_shader(bool layered, const HelperDraw& draw) {
+    if (draw.predicate.address == 0) return layered ? helper_shaders::cover_layered : helper_shaders::cover_flat;
+    return layered ? helper_shaders::cover_layered_predicated : helper_shaders::cover_flat_predicated;
+}
+
 HelperPipeline make_helper_pipeline(Device& device, const PassFormats& formats, bool layered, const HelperDraw& draw) {
     HelperPipeline pipeline;
     const auto descriptor = make_metal<MTL::RenderPipelineDescriptor>();
@@ -64,7 +69,7 @@ HelperPipeline make_helper_pipeline(Device& device, const PassFormats& formats, 
     }
     ShaderOptions options = device_shader_options(device, VK_SHADER_STAGE_VERTEX_BIT);
     options.vertex.varyings = pipeline.fragment.varyings;
-    const HelperShader& vertex = layered ? helper_shaders::cover_layered : helper_shaders::cover_flat;
+    const HelperShader& vertex = cover_shader(layered, draw);
     descriptor->setVertexFunction(helper_function(device, vertex, options).metal());
     descriptor->setInputPrimitiveTopology(MTL::PrimitiveTopologyClassTriangle);
     describe_helper_targets(descriptor.get(), formats, draw);
@@ -104,8 +109,13 @@ void bind_helper_draw(Device& device, MTL::RenderCommandEncoder* encoder, const 
                       const HelperDraw& draw) {
     auto& states = device.service<HelperDrawStates>();
     const char* name = draw.fragment != nullptr ? draw.fragment->name : "";
-    const Digest key =
-        Hasher().add(formats).add(layered).add_text(name).add(draw.aspects).add(draw.color_slot).digest();
+    const Digest key = Hasher()
+                           .add(formats)
+                           .add_text(cover_shader(layered, draw).name)
+                           .add_text(name)
+                           .add(draw.aspects)
+                           .add(draw.color_slot)
+                           .digest();
     const HelperPipeline& pipeline =
         states.pipelines.get(key, [&] { return make_helper_pipeline(device, formats, layered, draw); });
     encoder->setRenderPipelineState(pipeline.state.get());
@@ -116,6 +126,7 @@ void bind_helper_draw(Device& device, MTL::RenderCommandEncoder* encoder, const 
         encoder->setStencilReferenceValue(static_cast<uint8_t>(draw.depth_stencil.stencil));
     }
 
+    if (draw.predicate.address != 0) encoder->setVertexBytes(&draw.predicate, sizeof draw.predicate, kPushConstantSlot);
     if ((pipeline.fragment.used_slots & 1U) != 0) {
         encoder->setFragmentBytes(&draw.descriptors, sizeof draw.descriptors, 0);
     }

@@ -3,6 +3,7 @@
 
 #include "generated/helper_shaders.hpp"
 #include "meta/helper_function.hpp"
+#include "meta/predicate.hpp"
 #include "pipeline/pass_formats.hpp"
 #include "resource/format.hpp"
 
@@ -28,6 +29,7 @@ struct HelperDraw {
     VkClearDepthStencilValue depth_stencil{};
     std::span<const std::byte> constants;
     HelperDescriptors descriptors{};
+    Predicate predicate;
 };
 
 template <class T>

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <span>
 
-#include "meta/helper_shader.hpp"
+#include "shader/helper_shader.hpp"
 #include "shader/metal_function.hpp"
 
 namespace ingot {

@@ -31,8 +31,10 @@ HelperKernel make_kernel(Device& device, const HelperShader& shader) {
     return {std::move(pipeline), &function};
 }
 
-MTL::ComputeCommandEncoder* bind_kernel(CommandWriter& writer, Lane lane, const HelperShader& shader,
-                                        const void* push_constants, size_t size_bytes) {
+// Gives the encoder, and the size of a workgroup.
+std::pair<MTL::ComputeCommandEncoder*, MTL::Size> bind_kernel(CommandWriter& writer, Lane lane,
+                                                              const HelperShader& shader, const void* push_constants,
+                                                              size_t size_bytes) {
     Device& device = writer.device();
     const HelperKernel& kernel = device.service<HelperKernels>().get(Hasher().add_text(shader.name).digest(),
                                                                      [&] { return make_kernel(device, shader); });
@@ -41,23 +43,28 @@ MTL::ComputeCommandEncoder* bind_kernel(CommandWriter& writer, Lane lane, const 
     MTL::ComputeCommandEncoder* encoder = writer.compute(lane);
     encoder->setComputePipelineState(kernel.pipeline.get());
     encoder->setBytes(constants.data(), constants.size_bytes(), kPushConstantSlot);
-    return encoder;
+    return {encoder, MTL::Size(kernel.function->reflection.workgroup_size[0], 1, 1)};
 }
 
 }  // namespace
 
 void dispatch_helper(CommandWriter& writer, Lane lane, HelperShader kernel, const void* push_constants,
                      size_t size_bytes, uint32_t thread_count) {
-    if (thread_count == 0) return;
-    bind_kernel(writer, lane, kernel, push_constants, size_bytes)
-        ->dispatchThreadgroups(MTL::Size(divide_up<uint64_t>(thread_count, kHelperGroupSize), 1, 1),
-                               MTL::Size(kHelperGroupSize, 1, 1));
+    dispatch_helper_groups(writer, lane, kernel, push_constants, size_bytes,
+                           divide_up<uint64_t>(thread_count, kHelperGroupSize));
+}
+
+void dispatch_helper_groups(CommandWriter& writer, Lane lane, HelperShader kernel, const void* push_constants,
+                            size_t size_bytes, uint32_t group_count) {
+    if (group_count == 0) return;
+    const auto [encoder, group_size] = bind_kernel(writer, lane, kernel, push_constants, size_bytes);
+    encoder->dispatchThreadgroups(MTL::Size(group_count, 1, 1), group_size);
 }
 
 void dispatch_helper_indirect(CommandWriter& writer, Lane lane, HelperShader kernel, const void* push_constants,
                               size_t size_bytes, const TransientSpan& group_counts) {
-    bind_kernel(writer, lane, kernel, push_constants, size_bytes)
-        ->dispatchThreadgroups(group_counts.buffer, group_counts.offset_bytes, MTL::Size(kHelperGroupSize, 1, 1));
+    const auto [encoder, group_size] = bind_kernel(writer, lane, kernel, push_constants, size_bytes);
+    encoder->dispatchThreadgroups(group_counts.buffer, group_counts.offset_bytes, group_size);
 }
 
 }  // namespace ingot

@@ -9,13 +9,16 @@
 
 namespace ingot {
 
-// local_size_x in shaders/kernel.glsl.
+// kGroupSize in shaders/addresses.glsl.
 constexpr uint32_t kHelperGroupSize = 64;
 
 // Does nothing for 0 threads.
 void dispatch_helper(CommandWriter& writer, Lane lane, HelperShader kernel, const void* push_constants,
                      size_t size_bytes, uint32_t thread_count);
 
+// For a kernel whose workgroups each take one task.
+void dispatch_helper_groups(CommandWriter& writer, Lane lane, HelperShader kernel, const void* push_constants,
+                            size_t size_bytes, uint32_t group_count);
 // `group_counts` holds a VkDispatchIndirectCommand by the time that the GPU gets there.
 void dispatch_helper_indirect(CommandWriter& writer, Lane lane, HelperShader kernel, const void* push_constants,
                               size_t size_bytes, const TransientSpan& group_counts);

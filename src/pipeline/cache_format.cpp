@@ -53,6 +53,14 @@ std::optional<CacheRecord> take_record(std::string_view& data) {
     return checksum_of(record) == header.checksum ? std::optional(record) : std::nullopt;
 }
 
+// Pipelines size their scratch memory by these, and translate their next stage with them.
+bool is_within_limits(const StagedReflection& staged) {
+    const GeometryModes& geometry = staged.geometry;
+    return staged.outputs.clip_count + staged.outputs.cull_count <= kMaxDistances && geometry.corners <= 3 &&
+           geometry.max_vertices <= kMaxEmittedVertices && geometry.invocations <= kMaxGeometryInvocations &&
+           geometry.stream_count <= kMaxStreams;
+}
+
 }  // namespace
 
 std::vector<CacheRecord> read_cache_data(const Properties& device, std::string_view data) {
@@ -113,6 +121,7 @@ std::optional<TranslatedShader> shader_of(std::string_view payload) {
     for (uint32_t slot = kMaxDescriptorSets; slot < kBufferSlotCount; ++slot) {
         if (shader.reflection.slot_bytes[slot] > slot_capacity_bytes(slot)) return std::nullopt;
     }
+    if (!is_within_limits(shader.reflection.staged)) return std::nullopt;
     shader.msl = payload.substr(sizeof(Reflection));
     return shader;
 }

@@ -1,9 +1,6 @@
 #include "pipeline/compute_pipeline.hpp"
 
-#include <Metal/MTLComputePipeline.hpp>
-
 #include "device/device.hpp"
-#include "pipeline/metal_pipelines.hpp"
 #include "util/error.hpp"
 
 namespace ingot {
@@ -20,11 +17,7 @@ ComputePipeline::ComputePipeline(Device& device, PipelineCache* cache, const VkC
         fail(VK_ERROR_UNKNOWN, "the compute shader \"%s\" has a workgroup of %u x %u x %u, which is outside the limits",
              info.stage.pName, width, height, depth);
     }
-    const auto descriptor = make_metal<MTL::ComputePipelineDescriptor>();
-    descriptor->setComputeFunction(stage_.function->function.get());
-    // Left alone, the compiler may spend so many registers that the workgroup no longer fits (CMP-1).
-    descriptor->setMaxTotalThreadsPerThreadgroup(threads);
-    metal_ = make_pipeline_state(device, cache, descriptor.get());
+    metal_ = compiler.make_kernel(stage_);
     compiler.write_feedback();
 }
 

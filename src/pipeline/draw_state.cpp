@@ -1,6 +1,7 @@
 #include "pipeline/draw_state.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <span>
 
 #include "util/chain.hpp"
@@ -12,7 +13,8 @@ class StaticStateReader {
 public:
     explicit StaticStateReader(const VkGraphicsPipelineCreateInfo& info) : info_(info) {}
 
-    StaticState read(UsedState used) {
+    StaticState read(UsedState used, MetalShape shape) {
+        fix(values_.shape, shape);
         read_input();
         read_rasterization();
         if (used.rasterizes) read_viewports();
@@ -45,6 +47,12 @@ private:
         state_.has_topology = !is_dynamic(info_, VK_DYNAMIC_STATE_PRIMITIVE_TOPOLOGY);
         state_.has_primitive_restart = !is_dynamic(info_, VK_DYNAMIC_STATE_PRIMITIVE_RESTART_ENABLE);
         state_.primitive_restart = assembly.primitiveRestartEnable != VK_FALSE;
+        const std::span stages(info_.pStages, info_.stageCount);
+        if (std::ranges::count(stages, VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT,
+                               &VkPipelineShaderStageCreateInfo::stage) != 0 &&
+            !is_dynamic(info_, VK_DYNAMIC_STATE_PATCH_CONTROL_POINTS_EXT) && info_.pTessellationState != nullptr) {
+            state_.patch_size = info_.pTessellationState->patchControlPoints;
+        }
         const VkPipelineVertexInputStateCreateInfo* input = info_.pVertexInputState;
         if (input == nullptr || is_dynamic(info_, VK_DYNAMIC_STATE_VERTEX_INPUT_BINDING_STRIDE)) return;
         for (const auto& binding : std::span(input->pVertexBindingDescriptions, input->vertexBindingDescriptionCount)) {
@@ -61,8 +69,7 @@ private:
         set(VK_DYNAMIC_STATE_DEPTH_BIAS_ENABLE, values_.depth_bias_enable, raster.depthBiasEnable);
         set(VK_DYNAMIC_STATE_DEPTH_BIAS, values_.depth_bias,
             DepthBias{raster.depthBiasConstantFactor, raster.depthBiasSlopeFactor, raster.depthBiasClamp});
-        const bool has_polygons = info_.pInputAssemblyState->topology >= VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
-        fix(values_.polygon_mode, has_polygons ? raster.polygonMode : VK_POLYGON_MODE_FILL);
+        if (!is_dynamic(info_, VK_DYNAMIC_STATE_LINE_WIDTH)) state_.line_width = std::fmax(raster.lineWidth, 1.0F);
         const auto* clip = find_in_chain<VkPipelineRasterizationDepthClipStateCreateInfoEXT>(raster.pNext);
         fix(values_.clamps_depth,
             clip != nullptr ? clip->depthClipEnable == VK_FALSE : raster.depthClampEnable != VK_FALSE);
@@ -111,8 +118,8 @@ bool is_dynamic(const VkGraphicsPipelineCreateInfo& info, VkDynamicState state) 
     return std::ranges::find(states, state) != states.end();
 }
 
-StaticState read_static_state(const VkGraphicsPipelineCreateInfo& info, UsedState used) {
-    return StaticStateReader(info).read(used);
+StaticState read_static_state(const VkGraphicsPipelineCreateInfo& info, UsedState used, MetalShape shape) {
+    return StaticStateReader(info).read(used, shape);
 }
 
 }  // namespace ingot

@@ -49,6 +49,17 @@ struct DepthBias {
     bool operator==(const DepthBias&) const = default;
 };
 
+// Who culls triangles and biases their depth. A shader does when Metal draws something else in their place.
+enum class Faces : uint8_t { kNone, kLeftToMetal, kLeftToShader };
+
+// What Metal draws for a pipeline.
+struct MetalShape {
+    // Of a staged pipeline's list of primitives; 0 where the topology decides.
+    uint8_t listed_corners = 0;
+    bool fills_with_lines = false;
+    Faces faces = Faces::kNone;
+};
+
 struct DrawState {
     DepthStencilState depth_stencil;
     std::array<float, 4> blend_constants{};
@@ -61,9 +72,7 @@ struct DrawState {
     uint8_t discards = 0;
     uint8_t clamps_depth = 0;
     uint8_t viewport_count = 0;
-    // VK_POLYGON_MODE_FILL for anything but triangles.
-    uint8_t polygon_mode = 0;
-    std::array<uint8_t, 2> reserved{};
+    MetalShape shape;
 };
 
 static_assert(sizeof(DrawState) % sizeof(uint64_t) == 0);
@@ -79,7 +88,9 @@ struct StaticState {
     // A bit for each binding with a static stride.
     uint32_t stride_bindings = 0;
     std::array<uint32_t, kMaxVertexBindings> strides{};
-    // Recording needs these two, to see whether a draw's indices must be rewritten.
+    // Recording needs the rest, to see whether Metal can take a draw as it is. The numbers are 0 where dynamic.
+    float line_width = 0;
+    uint32_t patch_size = 0;
     bool has_topology = false;
     bool has_primitive_restart = false;
     bool primitive_restart = false;
@@ -112,6 +123,6 @@ struct UsedState {
 };
 
 bool is_dynamic(const VkGraphicsPipelineCreateInfo& info, VkDynamicState state);
-StaticState read_static_state(const VkGraphicsPipelineCreateInfo& info, UsedState used);
+StaticState read_static_state(const VkGraphicsPipelineCreateInfo& info, UsedState used, MetalShape shape);
 
 }  // namespace ingot

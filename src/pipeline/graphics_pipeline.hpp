@@ -1,8 +1,7 @@
 #pragma once
 
 #include "pipeline/draw_state.hpp"
-#include "pipeline/output_interface.hpp"
-#include "pipeline/stage_compiler.hpp"
+#include "pipeline/stage_linker.hpp"
 #include "util/growing_list.hpp"
 
 namespace ingot {
@@ -15,34 +14,40 @@ public:
     MTL::RenderPipelineState* metal(const PassFormats& formats) const {
         return used_.rasterizes ? metal_.get() : metal_without_fragments(formats);
     }
-    const Reflection& vertex() const { return vertex_.reflection; }
-    const Reflection& fragment() const { return fragment_.reflection; }
+    const Reflection& vertex() const { return stages_.vertex.reflection; }
+    const Reflection& fragment() const { return stages_.fragment.reflection; }
     const StaticState& static_state() const { return static_state_; }
     UsedState used() const { return used_; }
     SamplePattern samples() const { return samples_; }
-    bool fills_with_points() const { return static_state_.values.polygon_mode == VK_POLYGON_MODE_POINT; }
-    bool has_robust_indices() const { return robust_indices_; }
+    bool has_robust_indices() const { return stages_.has_robust_indices; }
+    // Null for an ordinary pipeline.
+    const StagedPipeline* staged() const { return stages_.staged.get(); }
+    // The pipeline that draws lines of that width, unless it is an ordinary one.
+    const GraphicsPipeline* staged_for(float line_width) const {
+        if (wide_ && line_width > 1) return wide_.get();
+        return stages_.staged ? this : nullptr;
+    }
 
     // The depth and stencil state that the pipeline's own values give, which spares most draws a look-up.
     const DepthStencilState& depth_stencil_state() const { return depth_stencil_state_; }
     MTL::DepthStencilState* metal_depth_stencil() const { return metal_depth_stencil_; }
 
 private:
-    void compile_stages(StageCompiler& compiler, const VkGraphicsPipelineCreateInfo& info,
-                        const OutputInterface& outputs);
+    explicit GraphicsPipeline(Device& device) : device_(device) {}
+
+    void build(StageCompiler& compiler, const VkGraphicsPipelineCreateInfo& info, const Rasterization& rasterization);
     Ref<MTL::RenderPipelineDescriptor> describe_pipeline(const PassFormats& formats) const;
-    Ref<MTL::RenderPipelineState> build(MTL::RenderPipelineDescriptor* descriptor) const;
     MTL::RenderPipelineState* metal_without_fragments(const PassFormats& formats) const;
 
     Device& device_;
     UsedState used_;
     StaticState static_state_;
-    // What Metal rasterises.
-    VkPrimitiveTopology topology_;
     SamplePattern samples_;
-    bool robust_indices_ = false;
-    CompiledStage vertex_;
-    CompiledStage fragment_;
+    // With a dynamic line width, the same pipeline for widths above 1.
+    std::unique_ptr<GraphicsPipeline> wide_;
+    LinkedStages stages_;
+    // Of the primitives that Metal rasterises.
+    uint32_t metal_corners_ = 0;
     Ref<MTL::RenderPipelineState> metal_;
     DepthStencilState depth_stencil_state_;
     MTL::DepthStencilState* metal_depth_stencil_ = nullptr;

@@ -1,10 +1,13 @@
 #include "pipeline/stage_compiler.hpp"
 
+#include <Metal/MTLComputePipeline.hpp>
 #include <algorithm>
 #include <optional>
 
 #include "descriptor/pipeline_layout.hpp"
 #include "device/device.hpp"
+#include "generated/helper_shaders.hpp"
+#include "pipeline/metal_pipelines.hpp"
 #include "pipeline/pipeline_cache.hpp"
 #include "pipeline/shader_module.hpp"
 #include "util/chain.hpp"
@@ -19,11 +22,10 @@ Robustness robustness_of(uint32_t behavior, VkBool32 robust, VkBool32 robust2) {
     return robust2 != VK_FALSE ? Robustness::kRobust2 : robust != VK_FALSE ? Robustness::kRobust : Robustness::kNone;
 }
 
-Digest stage_key(const ShaderModule& shader, const ShaderSource& source, const PipelineLayout& layout,
-                 const ShaderOptions& options) {
+Digest stage_key(const Digest& shader, const ShaderSource& source, const Digest& layout, const ShaderOptions& options) {
     Hasher hasher;
     hasher.add_text(translator_version()).add(sizeof(Reflection));
-    hasher.add(shader.digest()).add_text(source.entry_point).add(layout.digest()).add(options);
+    hasher.add(shader).add_text(source.entry_point).add(layout).add(options);
     if (const VkSpecializationInfo* constants = source.specialization) {
         for (const VkSpecializationMapEntry& constant : std::span(constants->pMapEntries, constants->mapEntryCount)) {
             hasher.add(constant.constantID)
@@ -31,6 +33,14 @@ Digest stage_key(const ShaderModule& shader, const ShaderSource& source, const P
         }
     }
     return hasher.digest();
+}
+
+// A stage can take several steps. It is a hit only if each is.
+void add_feedback(VkPipelineCreationFeedback& feedback, std::chrono::steady_clock::time_point start, bool hit) {
+    constexpr VkFlags kHit = VK_PIPELINE_CREATION_FEEDBACK_APPLICATION_PIPELINE_CACHE_HIT_BIT;
+    if (feedback.flags == 0) feedback.flags = VK_PIPELINE_CREATION_FEEDBACK_VALID_BIT | kHit;
+    if (!hit) feedback.flags &= ~kHit;
+    feedback.duration += std::chrono::nanoseconds(std::chrono::steady_clock::now() - start).count();
 }
 
 }  // namespace
@@ -81,7 +91,21 @@ ShaderOptions StageCompiler::options(const VkPipelineShaderStageCreateInfo& stag
     return options;
 }
 
-CompiledStage StageCompiler::compile(const VkPipelineShaderStageCreateInfo& stage, const ShaderOptions& options) {
+std::pair<TranslatedShader, bool> StageCompiler::find_or_translate(PipelineCache* cache, const Digest& key, const ShaderSource& source,
+                                                                   const ShaderOptions& options) {
+    if (std::optional<TranslatedShader> found = cache != nullptr ? cache->find(key) : std::nullopt) {
+        return {std::move(*found), true};
+    }
+    if ((flags_ & VK_PIPELINE_CREATE_2_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT) != 0) {
+        throw Error{VK_PIPELINE_COMPILE_REQUIRED};
+    }
+    all_hits_ = false;
+    TranslatedShader translated = translate_for_device(device_, source, layout_.resources(), options);
+    if (cache != nullptr) cache->insert(key, translated);
+    return {std::move(translated), false};
+}
+
+StageTranslation StageCompiler::translate(const VkPipelineShaderStageCreateInfo& stage, const ShaderOptions& options) {
     const Clock::time_point start = Clock::now();
     std::optional<ShaderModule> inline_module;
     const ShaderModule* shader = from(stage.module);
@@ -90,39 +114,48 @@ CompiledStage StageCompiler::compile(const VkPipelineShaderStageCreateInfo& stag
         if (info == nullptr) fail(VK_ERROR_UNKNOWN, "a pipeline stage has no shader module");
         shader = &inline_module.emplace(device_, *info);
     }
-    const ShaderSource source{shader->spirv(), stage.pName, stage.pSpecializationInfo};
-
+    const ShaderSource source{shader->spirv(), stage.pName, stage.pSpecializationInfo,
+                              helper_shaders::stage_library.spirv};
     PipelineCache* cache = cache_ != nullptr ? cache_ : shader->translations();
-    const Digest key = cache != nullptr ? stage_key(*shader, source, layout_, options) : Digest{};
-    std::optional<TranslatedShader> translated = cache != nullptr ? cache->find(key) : std::nullopt;
-    const bool hit = translated.has_value();
-    if (!hit) {
-        if ((flags_ & VK_PIPELINE_CREATE_2_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT) != 0) {
-            throw Error{VK_PIPELINE_COMPILE_REQUIRED};
-        }
-        translated = translate_for_device(device_, source, layout_.resources(), options);
-    }
-    CompiledStage compiled{compile_function(device_, *translated, stage.stage, source.entry_point),
-                           translated->reflection};
-    if (!hit && cache != nullptr) cache->insert(key, *translated);
+    const Digest key = cache != nullptr ? stage_key(shader->digest(), source, layout_.digest(), options) : Digest{};
+    auto [translated, hit] = find_or_translate(cache, key, source, options);
+    if (VkPipelineCreationFeedback* feedback = feedback_of(stage)) add_feedback(*feedback, start, hit);
+    return {&stage, std::move(translated)};
+}
 
-    all_hits_ &= hit;
-    const size_t index = &stage - stages_.data();
-    if (feedback_ != nullptr && index < feedback_->pipelineStageCreationFeedbackCount) {
-        feedback_->pPipelineStageCreationFeedbacks[index] = feedback_since(start, hit);
-    }
+CompiledStage StageCompiler::compile(const StageTranslation& translation) {
+    const Clock::time_point start = Clock::now();
+    const VkPipelineShaderStageCreateInfo& stage = *translation.stage;
+    CompiledStage compiled{compile_function(device_, translation.shader, stage.stage, stage.pName),
+                           translation.shader.reflection};
+    if (VkPipelineCreationFeedback* feedback = feedback_of(stage)) add_feedback(*feedback, start, true);
     return compiled;
 }
 
-VkPipelineCreationFeedback StageCompiler::feedback_since(Clock::time_point start, bool hit) {
-    VkPipelineCreationFeedback feedback{VK_PIPELINE_CREATION_FEEDBACK_VALID_BIT};
-    if (hit) feedback.flags |= VK_PIPELINE_CREATION_FEEDBACK_APPLICATION_PIPELINE_CACHE_HIT_BIT;
-    feedback.duration = std::chrono::nanoseconds(Clock::now() - start).count();
-    return feedback;
+CompiledStage StageCompiler::compile_record_reader(const ShaderOptions& options) {
+    const HelperShader& library = helper_shaders::stage_library;
+    const ShaderSource source{.spirv = library.spirv, .library = library.spirv};
+    const TranslatedShader shader = find_or_translate(cache_, stage_key({}, source, {}, options), source, options).first;
+    return {compile_function(device_, shader, options.stage, library.name), shader.reflection};
+}
+
+Ref<MTL::ComputePipelineState> StageCompiler::make_kernel(const CompiledStage& stage) const {
+    const auto [width, height, depth] = stage.reflection.workgroup_size;
+    const auto descriptor = make_metal<MTL::ComputePipelineDescriptor>();
+    descriptor->setComputeFunction(stage.function->function.get());
+    // Left alone, the compiler may spend so many registers that the workgroup no longer fits (CMP-1).
+    descriptor->setMaxTotalThreadsPerThreadgroup(NS::UInteger{width} * height * depth);
+    return make_pipeline_state(device_, cache_, descriptor.get());
+}
+
+VkPipelineCreationFeedback* StageCompiler::feedback_of(const VkPipelineShaderStageCreateInfo& stage) const {
+    const size_t index = &stage - stages_.data();
+    if (feedback_ == nullptr || index >= feedback_->pipelineStageCreationFeedbackCount) return nullptr;
+    return &feedback_->pPipelineStageCreationFeedbacks[index];
 }
 
 void StageCompiler::write_feedback() const {
-    if (feedback_ != nullptr) *feedback_->pPipelineCreationFeedback = feedback_since(start_, all_hits_);
+    if (feedback_ != nullptr) add_feedback(*feedback_->pPipelineCreationFeedback, start_, all_hits_);
 }
 
 }  // namespace ingot

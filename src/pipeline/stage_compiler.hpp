@@ -6,6 +6,7 @@
 
 #include "device/object.hpp"
 #include "shader/metal_function.hpp"
+#include "util/hash.hpp"
 
 namespace ingot {
 
@@ -15,6 +16,12 @@ struct CompiledStage {
     Reflection reflection;
 };
 
+// A shader as MSL, which Metal has not seen yet.
+struct StageTranslation {
+    const VkPipelineShaderStageCreateInfo* stage = nullptr;
+    TranslatedShader shader;
+};
+
 // What graphics and compute pipelines share while they are made: flags, robustness, the cache and creation feedback.
 class StageCompiler {
 public:
@@ -22,18 +29,30 @@ public:
                   const void* chain, std::span<const VkPipelineShaderStageCreateInfo> stages);
 
     VkPipelineCreateFlags2 flags() const { return flags_; }
+    PipelineCache* cache() const { return cache_; }
     // Null if the pipeline lacks that stage.
     const VkPipelineShaderStageCreateInfo* find(VkShaderStageFlagBits stage) const;
     // With the device's part and the robustness filled in.
     ShaderOptions options(const VkPipelineShaderStageCreateInfo& stage) const;
     // Throws VK_PIPELINE_COMPILE_REQUIRED if the flags forbid the work.
-    CompiledStage compile(const VkPipelineShaderStageCreateInfo& stage, const ShaderOptions& options);
+    StageTranslation translate(const VkPipelineShaderStageCreateInfo& stage, const ShaderOptions& options);
+    CompiledStage compile(const StageTranslation& translation);
+    CompiledStage compile(const VkPipelineShaderStageCreateInfo& stage, const ShaderOptions& options) {
+        return compile(translate(stage, options));
+    }
+    ShaderOptions record_reader_options() const { return device_shader_options(device_, VK_SHADER_STAGE_VERTEX_BIT); }
+    CompiledStage compile_record_reader(const ShaderOptions& options);
+    Ref<MTL::ComputePipelineState> make_kernel(const CompiledStage& stage) const;
     void write_feedback() const;
 
 private:
     using Clock = std::chrono::steady_clock;
 
-    static VkPipelineCreationFeedback feedback_since(Clock::time_point start, bool hit);
+    // Gives whether the cache had it too.
+    std::pair<TranslatedShader, bool> find_or_translate(PipelineCache* cache, const Digest& key, const ShaderSource& source,
+                                                        const ShaderOptions& options);
+    // Null if the application wants none for that stage.
+    VkPipelineCreationFeedback* feedback_of(const VkPipelineShaderStageCreateInfo& stage) const;
 
     Device& device_;
     PipelineCache* cache_;

@@ -99,28 +99,15 @@ struct SystemValues {
     // A multiview draw is encoded once for each view, and the vertex function sends it to that layer.
     uint32_t view_index;
 
-    // The rest is for triangles drawn as their corners, where the vertex function does the rasteriser's work.
-    uint32_t cull_mode;
-    // Four words for each triangle: its indices, all ones if a restart broke it, and its draw's base vertex.
-    uint64_t triangle_table;
-    // The sign of a front face's area in clip space.
-    float front_sign;
-    float viewport_half_width;
-    float viewport_half_height;
-    float depth_range;
-    // The depth format's smallest step; 0 for a float format.
-    float depth_unit;
-    float bias_constant;
-    float bias_slope;
-    float bias_least;
-    float bias_most;
-    uint32_t reserved[3];
+    uint32_t reserved;
+    // The GeometryJob of a stage that runs as a kernel, or of the vertex function after it.
+    uint64_t job;
 };
 
 static_assert(sizeof(BufferDescriptor) == kDescriptorBytes && sizeof(ImageDescriptor) == kDescriptorBytes);
 static_assert(sizeof(TexelBufferDescriptor) == kDescriptorBytes && sizeof(SamplerDescriptor) == kDescriptorBytes);
 static_assert(sizeof(CustomBorderRecord) == 40);
 static_assert(sizeof(VertexBufferDescriptor) == 16 && sizeof(InputAttachmentDescriptor) == 16);
-static_assert(sizeof(SystemValues) == 80);
+static_assert(sizeof(SystemValues) == 32);
 
 }  // namespace ingot

@@ -11,7 +11,7 @@ namespace ingot {
 namespace {
 
 // Raise this when a pass changes what it emits.
-constexpr uint32_t kPassesVersion = 1;
+constexpr uint32_t kPassesVersion = 2;
 
 }  // namespace
 

@@ -3,6 +3,7 @@
 
 #include <vulkan/vulkan_core.h>
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <span>
@@ -11,6 +12,7 @@
 #include <type_traits>
 
 #include "device/workarounds.hpp"
+#include "shader/geometry_job.hpp"
 #include "shader/interface.hpp"
 #include "shader/resource_layout.hpp"
 
@@ -29,12 +31,21 @@ struct VertexAttribute {
     uint32_t divisor = 1;
 };
 
-constexpr uint32_t kMaxVaryingLocations = 32;
-
 // The inputs that a fragment function declares, which the vertex function must match exactly (MSL-13).
 struct VaryingInterface {
-    // Three more locations carry clip distances, the layer, the viewport and the facing.
-    std::array<uint8_t, size_t{kMaxVaryingLocations + 3} * 4> components{};
+    static constexpr uint8_t kInteger = 0x80;
+    static constexpr uint8_t kFlat = 0x40;
+
+    // By RecordWord: the length of the vector that starts there, and those flags.
+    std::array<uint8_t, kPositionWords> components{};
+
+    uint32_t length_at(uint32_t word) const { return components.at(word) & ~(kInteger | kFlat); }
+    bool is_flat(uint32_t word) const { return (components.at(word) & kFlat) != 0; }
+    // Of the application's own.
+    bool has_flat() const {
+        return std::any_of(components.begin(), components.begin() + kDistanceWords,
+                           [](uint8_t code) { return (code & kFlat) != 0; });
+    }
 };
 
 struct VertexOptions {
@@ -43,10 +54,8 @@ struct VertexOptions {
     VaryingInterface varyings;
     // Write a point size, 1 if the shader gives none (CRD-5). Otherwise write none (PIPE-6).
     VkBool32 draws_points = VK_FALSE;
-    // Return nothing, as a pipeline without rasterisation must (PIPE-5).
-    VkBool32 discards_primitives = VK_FALSE;
-    // Each point is a corner of a triangle in SystemValues::triangle_table.
-    VkBool32 fills_with_points = VK_FALSE;
+    // Depth runs from -1 to 1.
+    VkBool32 halves_depth = VK_FALSE;
 };
 
 enum class NumericKind : uint8_t { kNone, kFloat, kSint, kUint };
@@ -74,7 +83,9 @@ struct FragmentOptions {
     VkLogicOp logic_op = VK_LOGIC_OP_COPY;
     uint32_t sample_count = 1;
     uint32_t sample_mask = ~0U;
-    VkBool32 fills_with_points = VK_FALSE;
+    // What Metal rasterises is not the application's primitive, so the vertex function gives these two.
+    uint16_t facing_is_varying = 0;
+    uint16_t primitive_id_is_varying = 0;
     bool has_depth = false;
     bool has_stencil = false;
     bool per_sample = false;
@@ -84,6 +95,30 @@ struct FragmentOptions {
     bool alpha_to_one = false;
     bool clamps_depth = false;
     bool draws_points = false;
+};
+
+enum class StageForm : uint16_t {
+    // A vertex or evaluation shader is Metal's vertex function.
+    kMetalStage,
+    // It runs ahead of the pass, and writes records.
+    kKernel,
+    // No shader of the application's: the vertex function that draws records.
+    kRecordReader,
+};
+
+// What a record reader has Metal draw for each primitive.
+enum class PrimitiveFill : uint16_t { kAsItIs, kCorners, kWideLine, kWideEdges };
+
+// Of the kernels but a control shader's, which has one patch in each workgroup.
+constexpr uint32_t kStageGroupSize = 64;
+
+struct StagedOptions {
+    // The stage before's records, of a vertex and of a patch.
+    RecordLayout inputs;
+    RecordLayout patch_inputs;
+    uint32_t patch_vertices = 0;
+    StageForm form{};
+    PrimitiveFill fill{};
 };
 
 struct ShaderOptions {
@@ -102,12 +137,43 @@ struct ShaderOptions {
     // Left at their defaults for other stages.
     VertexOptions vertex;
     FragmentOptions fragment;
+    StagedOptions staged;
 };
 
 struct ShaderSource {
     std::span<const uint32_t> spirv;
     std::string_view entry_point = "main";
     const VkSpecializationInfo* specialization = nullptr;
+    // shaders/stage_library.vert, for anything but an ordinary vertex, fragment or compute shader.
+    std::span<const uint32_t> library;
+};
+
+struct TessellationModes {
+    TessellationDomain domain{};
+    TessellationSpacing spacing{};
+    VkBool32 is_counter_clockwise = VK_FALSE;
+    VkBool32 makes_points = VK_FALSE;
+    // 0 if the stage does not state it.
+    uint32_t patch_vertices = 0;
+    // No level of a control shader is above this.
+    uint32_t max_level = 0;
+};
+
+struct GeometryModes {
+    uint32_t corners = 0;
+    uint32_t max_vertices = 0;
+    uint32_t invocations = 0;
+    uint32_t stream_count = 0;
+};
+
+// Of the stages before the rasteriser.
+struct StagedReflection {
+    RecordLayout outputs;
+    RecordLayout patch_outputs;
+    TessellationModes tessellation;
+    GeometryModes geometry;
+    VkBool32 has_capture = VK_FALSE;
+    CaptureLayout capture;
 };
 
 struct Reflection {
@@ -117,10 +183,10 @@ struct Reflection {
     std::array<uint32_t, kBufferSlotCount> slot_bytes{};
     std::array<uint32_t, 3> workgroup_size{};
     VaryingInterface varyings;
+    StagedReflection staged;
     // Bit n: the function writes colour slot n.
     uint32_t written_color_slots = 0;
     bool writes_memory = false;
-    bool writes_layer = false;
     bool reads_draw_index = false;
     // Compile with safe math (MSL-18), and with preserveInvariance.
     bool needs_safe_math = false;
@@ -130,6 +196,7 @@ struct Reflection {
     // Texel buffers do not count as images here.
     bool uses_images = false;
     bool writes_images = false;
+    uint8_t reserved = 0;
 };
 
 static_assert(std::has_unique_object_representations_v<ShaderOptions>);

@@ -181,8 +181,7 @@ TransientSpan CommandWriter::allocate_visibility_results(uint32_t count) {
     // A span of this size is a whole chunk, so it starts at offset 0.
     if (visibility_.buffer == nullptr) visibility_ = allocate(kVisibilityBufferBytes);
     const TransientSpan results = visibility_;
-    visibility_ = {results.buffer, results.offset_bytes + size_bytes, results.address + size_bytes,
-                   results.host + size_bytes};
+    visibility_ = results.after(size_bytes);
     // Metal may leave a result untouched if nothing is drawn.
     std::memset(results.host, 0, size_bytes);
     return results;

@@ -52,6 +52,10 @@ public:
     // These last until the command buffer completes.
     TransientSpan allocate(uint64_t size_bytes, uint64_t alignment_bytes = 16);
     TransientSpan upload(const void* data, uint64_t size_bytes, uint64_t alignment_bytes = 16);
+    template <class T>
+    TransientSpan upload(const T& value) {
+        return upload(&value, sizeof value);
+    }
     // Zeroed room for the results of the next pass; not inside one. All of a Metal command buffer's must lie apart in
     // one buffer (VIS-3), so a new command buffer begins when that is full (LIM-16).
     TransientSpan allocate_visibility_results(uint32_t count);

@@ -37,9 +37,9 @@ void check_payload(std::string_view payload) {
         require(reflection.slot_bytes[slot] <= slot_capacity_bytes(slot));
     }
     // UBSan reports the load of a bool that is neither true nor false.
-    for (const bool flag : {reflection.writes_memory, reflection.writes_layer, reflection.reads_draw_index,
-                            reflection.needs_safe_math, reflection.has_invariant_position,
-                            reflection.computes_alpha_coverage, reflection.uses_images, reflection.writes_images}) {
+    for (const bool flag : {reflection.writes_memory, reflection.reads_draw_index, reflection.needs_safe_math,
+                            reflection.has_invariant_position, reflection.computes_alpha_coverage,
+                            reflection.uses_images, reflection.writes_images}) {
         [[maybe_unused]] const volatile bool loaded = flag;
     }
 }

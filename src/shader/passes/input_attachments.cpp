@@ -51,7 +51,7 @@ Id InputAttachments::read_texture(uint32_t index, ImageShape shape, const Instru
     }
     const Id position = builder.resize(lowering_.metal_input(spv::BuiltInFragCoord), 2);
     const Id pixel = builder.emit(spv::OpConvertFToU, module.uint_type(2), {position});
-    const Id layer = lowering_.options.multiview ? lowering_.view_index() : load_flat_varying(lowering_, kLayerVarying);
+    const Id layer = lowering_.options.multiview ? lowering_.view_index() : load_flat_varying(lowering_, kLayerWord);
     const Id coordinate = builder.emit(spv::OpCompositeConstruct, module.uint_type(3), {pixel, layer});
 
     ImageOperands operands;

@@ -61,7 +61,9 @@ private:
         uint32_t wider = memory < threads ? storage_of(barrier[2]) : 0;
         if (threads == spv::ScopeWorkgroup) wider &= kDeviceStorage;
         // GLSL's memoryBarrier(); barrier(); means one barrier that orders both.
-        const uint32_t storage = storage_of(barrier[2]) | fenced_in_block_;
+        uint32_t storage = storage_of(barrier[2]) | fenced_in_block_;
+        // A control shader's barrier orders its outputs, which are in threadgroup memory.
+        if (module_.model == spv::ExecutionModelTessellationControl) storage |= spv::MemorySemanticsWorkgroupMemoryMask;
         const uint32_t semantics = storage != 0 ? storage | spv::MemorySemanticsAcquireReleaseMask : 0;
         fence(memory, wider);
         lowering_.builder.emit(spv::OpControlBarrier, 0,

@@ -147,6 +147,13 @@ Id Lowering::view_index() {
     return options.multiview ? system_value(offsetof(SystemValues, view_index)) : module.u32(0);
 }
 
+Id Lowering::call_library(std::string_view name, Words arguments) {
+    const Id function = library_functions.at(name);
+    arguments.insert(arguments.begin(), function);
+    const Id type = std::ranges::find(module.functions, function, &Function::id)->result_type;
+    return builder.emit(spv::OpFunctionCall, type, std::move(arguments));
+}
+
 void Lowering::fence(spv::Scope scope, uint32_t storage_semantics) {
     builder.emit(spv::OpMemoryBarrier, 0,
                  {module.u32(scope), module.u32(storage_semantics | spv::MemorySemanticsAcquireReleaseMask)});

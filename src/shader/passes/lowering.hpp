@@ -19,6 +19,15 @@ struct Interpolation {
     bool sample = false;
 };
 
+// Where transform feedback puts an output.
+struct CapturedPlace {
+    bool is_captured = false;
+    uint32_t buffer = 0;
+    uint32_t stride_bytes = 0;
+    uint32_t offset_bytes = 0;
+    uint32_t stream = 0;
+};
+
 // A built-in, or one scalar or vector with a location, within an input or output variable.
 struct InterfacePart {
     Id variable = 0;
@@ -32,6 +41,10 @@ struct InterfacePart {
     uint32_t index = 0;
     Interpolation interpolation;
     bool invariant = false;
+    // The variable is an array by vertex, and `path` leaves that index out.
+    bool is_per_vertex = false;
+    bool is_per_patch = false;
+    CapturedPlace captured;
 
     bool is_builtin() const { return builtin != spv::BuiltInMax; }
 };
@@ -73,9 +86,13 @@ public:
     // Values that metal_input() gives in place of Metal's own.
     std::map<spv::BuiltIn, Id> replaced_inputs;
 
+    // Those of the stage library that have been linked in.
+    std::map<std::string_view, Id> library_functions;
+
     DescriptorBinding binding_of(Id variable) const;
     // The start of a Metal buffer slot, of which the shader may read `size_bytes`.
     Address slot(uint32_t index, uint32_t size_bytes = kDescriptorBytes);
+    Address at(Id base) { return {base, module.u32(0)}; }
     Address advance(Address address, uint32_t bytes) {
         return {address.base, builder.add(address.offset, module.u32(bytes))};
     }
@@ -90,6 +107,7 @@ public:
     Id metal_input(spv::BuiltIn builtin);
     Id system_value(uint32_t offset_bytes, uint32_t count = 1);
     Id view_index();
+    Id call_library(std::string_view name, Words arguments);
     void fence(spv::Scope scope, uint32_t storage_semantics);
 
     Id load(const InterfacePart& part) { return builder.load(builder.access(part.variable, part.path)); }

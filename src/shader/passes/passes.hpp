@@ -13,6 +13,7 @@ void remove_dead_code(Module& module);
 void choose_math_mode(Lowering& lowering);
 // Makes the stage's inputs and outputs private variables, and lists them for the wrapper.
 void privatize_interface(Lowering& lowering);
+void bound_tessellation_levels(Lowering& lowering);
 void lower_arithmetic(Lowering& lowering);
 void lower_subgroups(Lowering& lowering);
 void lower_barriers(Lowering& lowering);
@@ -24,7 +25,13 @@ void erase_resource_types(Lowering& lowering);
 
 // Each adds an entry point that fills the inputs, calls the application's, and hands its outputs to Metal.
 void wrap_vertex_stage(Lowering& lowering);
+void wrap_control_stage(Lowering& lowering);
+void wrap_evaluation_stage(Lowering& lowering);
+void wrap_geometry_stage(Lowering& lowering);
 void wrap_fragment_stage(Lowering& lowering);
 void wrap_compute_stage(Lowering& lowering);
+void wrap_record_reader(Lowering& lowering);
+// The function of the stage library that a record reader calls.
+std::string_view corner_function(PrimitiveFill fill);
 
 }  // namespace ingot::spirv

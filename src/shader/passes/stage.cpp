@@ -4,9 +4,8 @@ namespace ingot::spirv {
 
 namespace {
 
-// A byte of VaryingInterface::components is the length of the vector that starts there, and these flags.
-constexpr uint8_t kIntegerVarying = 0x80;
-constexpr uint8_t kFlatVarying = 0x40;
+constexpr uint8_t kIntegerVarying = VaryingInterface::kInteger;
+constexpr uint8_t kFlatVarying = VaryingInterface::kFlat;
 
 Id add_varying(Lowering& lowering, spv::StorageClass storage, uint32_t component, uint8_t code) {
     const uint32_t count = code & ~(kIntegerVarying | kFlatVarying);
@@ -87,10 +86,6 @@ Id load_flat_varying(Lowering& lowering, uint32_t component) {
     return lowering.builder.load(varying_input(lowering, component, 1, true, {}));
 }
 
-bool is_flat_varying(const VaryingInterface& interface, uint32_t component) {
-    return component < kVaryingComponents && (interface.components[component] & kFlatVarying) != 0;
-}
-
 void write_varyings(Lowering& lowering, const VaryingInterface& interface, const Words& words) {
     Module& module = lowering.module;
     for (uint32_t component = 0; component < kVaryingComponents; ++component) {
@@ -128,10 +123,10 @@ void call_application(Lowering& lowering) {
     lowering.builder.emit(spv::OpFunctionCall, lowering.module.void_type(), {lowering.module.entry_point});
 }
 
-Id application_position(Lowering& lowering) {
-    const InterfacePart* position = lowering.find_output(spv::BuiltInPosition);
-    return position != nullptr ? lowering.builder.resize(lowering.load(*position), 4)
-                               : lowering.module.null(lowering.module.float_type(4));
+void fill_builtins(Lowering& lowering) {
+    for (const InterfacePart& input : lowering.inputs) {
+        if (!input.is_per_vertex && !input.is_per_patch) lowering.store(input, common_builtin(lowering, input.builtin));
+    }
 }
 
 Id color_type(Module& module, NumericKind kind) {

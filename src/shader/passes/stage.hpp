@@ -7,12 +7,6 @@
 namespace ingot::spirv {
 
 constexpr uint32_t kVaryingComponents = std::tuple_size_v<decltype(VaryingInterface::components)>;
-// Built-ins that a fragment shader may read though the vertex shader does not write them.
-constexpr uint32_t kClipDistanceVarying = kMaxVaryingLocations * 4;
-constexpr uint32_t kMaxClipDistances = 8;
-constexpr uint32_t kLayerVarying = kClipDistanceVarying + kMaxClipDistances;
-constexpr uint32_t kViewportVarying = kLayerVarying + 1;
-constexpr uint32_t kFacingVarying = kViewportVarying + 1;
 
 // The first component of a part that has a location.
 uint32_t first_component(const InterfacePart& part);
@@ -24,7 +18,6 @@ Id from_words(Lowering& lowering, Id type, Words words);
 // The fragment function's input at that component, declared at its first use.
 Id varying_input(Lowering& lowering, uint32_t component, uint32_t count, bool is_integer, Interpolation interpolation);
 Id load_flat_varying(Lowering& lowering, uint32_t component);
-bool is_flat_varying(const VaryingInterface& interface, uint32_t component);
 // `words` is by component, with 0 for those that the shader does not write.
 void write_varyings(Lowering& lowering, const VaryingInterface& interface, const Words& words);
 
@@ -33,16 +26,8 @@ Id common_builtin(Lowering& lowering, spv::BuiltIn builtin);
 void write_builtin(Lowering& lowering, spv::BuiltIn builtin, Id value);
 void call_application(Lowering& lowering);
 
-// What the vertex shader has left in its position, or zeros.
-Id application_position(Lowering& lowering);
-
-struct TriangleCorner {
-    Id position;
-    // 1 or 0.
-    Id is_front;
-};
-// In place of one call of `run_application`, where triangles are filled with points.
-TriangleCorner run_as_triangle_corner(Lowering& lowering, const std::function<void()>& run_application);
+// Stores the inputs that belong to no vertex or patch.
+void fill_builtins(Lowering& lowering);
 
 // Four components.
 Id color_type(Module& module, NumericKind kind);

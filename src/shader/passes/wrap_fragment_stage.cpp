@@ -2,6 +2,7 @@
 
 #include "shader/passes/logic_op.hpp"
 #include "shader/passes/passes.hpp"
+#include "shader/passes/records.hpp"
 #include "shader/passes/stage.hpp"
 #include "util/bits.hpp"
 
@@ -67,13 +68,17 @@ private:
     Id value_of(const InterfacePart& input, const Instruction* function) {
         switch (input.builtin) {
             case spv::BuiltInMax: return varying(input, function);
-            case spv::BuiltInClipDistance: return clip_distances(input, function);
-            case spv::BuiltInLayer: return load_flat_varying(lowering_, kLayerVarying);
-            case spv::BuiltInViewportIndex: return load_flat_varying(lowering_, kViewportVarying);
+            case spv::BuiltInClipDistance:
+            case spv::BuiltInCullDistance: return distances(input, function);
+            case spv::BuiltInLayer: return load_flat_varying(lowering_, kLayerWord);
+            case spv::BuiltInViewportIndex: return load_flat_varying(lowering_, kViewportWord);
+            case spv::BuiltInPrimitiveId:
+                if (options_.primitive_id_is_varying == 0) return lowering_.metal_input(input.builtin);
+                return load_flat_varying(lowering_, kPrimitiveIdWord);
             case spv::BuiltInSampleMask: return coverage(input.type);
             case spv::BuiltInFrontFacing:
-                if (options_.fills_with_points == VK_FALSE) return lowering_.metal_input(input.builtin);
-                return builder_.compare(spv::OpINotEqual, load_flat_varying(lowering_, kFacingVarying), module_.u32(0));
+                if (options_.facing_is_varying == 0) return lowering_.metal_input(input.builtin);
+                return builder_.compare(spv::OpINotEqual, load_flat_varying(lowering_, kFacingWord), module_.u32(0));
             case spv::BuiltInPointCoord:
                 return options_.draws_points ? lowering_.metal_input(input.builtin) : module_.null(input.type);
             default: return common_builtin(lowering_, input.builtin);
@@ -98,7 +103,7 @@ private:
 
     Id varying(const InterfacePart& input, const Instruction* function) {
         const uint32_t end = first_component(input) + word_count(module_, input.type);
-        if (end > kClipDistanceVarying) refuse("fragment input location %u is out of range", input.location);
+        if (end > kDistanceWords) refuse("fragment input location %u is out of range", input.location);
         Words words;
         for (uint32_t component = first_component(input); component < end;) {
             const uint32_t count = std::min(end - component, 4 - component % 4);
@@ -111,14 +116,10 @@ private:
         return from_words(lowering_, input.type, words);
     }
 
-    Id clip_distances(const InterfacePart& input, const Instruction* function) {
-        if (module_.member_count(input.type) > kMaxClipDistances)
-            refuse("the fragment shader reads too many clip distances");
-        Words distances;
-        for (uint32_t index = 0; index < module_.member_count(input.type); ++index) {
-            distances.push_back(interpolate(kClipDistanceVarying + index, 1, false, input.interpolation, function));
-        }
-        return builder_.emit(spv::OpCompositeConstruct, input.type, distances);
+    Id distances(const InterfacePart& input, const Instruction* function) {
+        Words values = record_words(module_, input);
+        for (Id& value : values) value = interpolate(value, 1, false, input.interpolation, function);
+        return builder_.emit(spv::OpCompositeConstruct, input.type, values);
     }
 
     Id coverage(Id array_type) {

@@ -187,6 +187,7 @@ Id Builder::call_outlined(Code body, Id result_type) {
     std::unordered_map<Id, Id> parameter_ids;
     for (Instruction& instruction : body) {
         for_each_id(module_, instruction, [&](Id& id) {
+            if (instruction.op == spv::OpFunctionCall && id == instruction[0]) return;
             if (places.contains(id) || module_.find_global(id) != nullptr || !module_.has_type(id)) return;
             Id& parameter = parameter_ids[id];
             if (parameter == 0) {
@@ -238,6 +239,13 @@ Id Builder::when(Id condition, const Body& body) {
     return choose(
         condition, [&] { return value = body(); },
         [&] { return value != 0 ? module_.null(module_.type_of(value)) : 0; });
+}
+
+void Builder::only_if(Id condition, const std::function<void()>& body) {
+    when(condition, [&] {
+        body();
+        return Id{0};
+    });
 }
 
 void Builder::loop(const Body& condition, const std::function<void()>& body) {

@@ -61,6 +61,7 @@ public:
     Id choose(Id condition, const Body& if_true, const Body& if_false);
     // Gives zero when the condition is false.
     Id when(Id condition, const Body& body);
+    void only_if(Id condition, const std::function<void()>& body);
     // while (condition) body; the condition cannot itself branch.
     void loop(const Body& condition, const std::function<void()>& body);
     // for (index = first; index < end; index += step)

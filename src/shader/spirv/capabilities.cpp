@@ -52,6 +52,8 @@ constexpr Capability kAbsorbedCapabilities[] = {
     CapabilityTessellation,
     CapabilityTessellationPointSize,
     CapabilityGeometryPointSize,
+    CapabilityGeometryStreams,
+    CapabilityTransformFeedback,
     CapabilityUniformBufferArrayDynamicIndexing,
     CapabilitySampledImageArrayDynamicIndexing,
     CapabilityStorageBufferArrayDynamicIndexing,
@@ -114,7 +116,6 @@ constexpr MissingCapability kMissingCapabilities[] = {
     {CapabilityInt64Atomics, "Int64Atomics"},
 
     {CapabilitySparseResidency, "SparseResidency"},
-    {CapabilityTransformFeedback, "TransformFeedback"},
     {CapabilityRayQueryKHR, "RayQuery"},
     {CapabilityRayTracingKHR, "RayTracing"},
     {CapabilityMeshShadingEXT, "MeshShading"},

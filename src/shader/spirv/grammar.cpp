@@ -114,6 +114,7 @@ constexpr GrammarRow kGrammarRows[] = {
     {OpBitReverse, OpBitCount, "Ti"},
     {OpDPdx, OpFwidthCoarse, "Ti"},
     {OpEmitVertex, OpEndPrimitive, "-"},
+    {OpEmitStreamVertex, OpEndStreamPrimitive, "-i"},
     {OpControlBarrier, OpControlBarrier, "-iii"},
     {OpMemoryBarrier, OpMemoryBarrier, "-ii"},
     {OpAtomicLoad, OpAtomicLoad, "Tiii"},

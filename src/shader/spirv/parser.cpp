@@ -10,8 +10,6 @@ namespace ingot::spirv {
 
 namespace {
 
-constexpr size_t kHeaderWords = 5;
-
 uint32_t checked_id_bound(std::span<const uint32_t> words) {
     if (words.size() < kHeaderWords) refuse("the SPIR-V is shorter than its header");
     if (words.size_bytes() > kMaxModuleBytes) refuse("the SPIR-V is larger than %zu bytes", kMaxModuleBytes);

@@ -7,6 +7,7 @@
 
 namespace ingot::spirv {
 
+constexpr size_t kHeaderWords = 5;
 constexpr size_t kMaxModuleBytes = size_t{64} << 20;
 // Of types within types, and constants within constants.
 constexpr uint32_t kMaxNesting = 255;
