@@ -91,7 +91,8 @@ ShaderOptions StageCompiler::options(const VkPipelineShaderStageCreateInfo& stag
     return options;
 }
 
-std::pair<TranslatedShader, bool> StageCompiler::find_or_translate(PipelineCache* cache, const Digest& key, const ShaderSource& source,
+std::pair<TranslatedShader, bool> StageCompiler::find_or_translate(PipelineCache* cache, const Digest& key,
+                                                                   const ShaderSource& source,
                                                                    const ShaderOptions& options) {
     if (std::optional<TranslatedShader> found = cache != nullptr ? cache->find(key) : std::nullopt) {
         return {std::move(*found), true};
@@ -135,7 +136,8 @@ CompiledStage StageCompiler::compile(const StageTranslation& translation) {
 CompiledStage StageCompiler::compile_record_reader(const ShaderOptions& options) {
     const HelperShader& library = helper_shaders::stage_library;
     const ShaderSource source{.spirv = library.spirv, .library = library.spirv};
-    const TranslatedShader shader = find_or_translate(cache_, stage_key({}, source, {}, options), source, options).first;
+    const TranslatedShader shader =
+        find_or_translate(cache_, stage_key({}, source, {}, options), source, options).first;
     return {compile_function(device_, shader, options.stage, library.name), shader.reflection};
 }
 

@@ -49,8 +49,8 @@ private:
     using Clock = std::chrono::steady_clock;
 
     // Gives whether the cache had it too.
-    std::pair<TranslatedShader, bool> find_or_translate(PipelineCache* cache, const Digest& key, const ShaderSource& source,
-                                                        const ShaderOptions& options);
+    std::pair<TranslatedShader, bool> find_or_translate(PipelineCache* cache, const Digest& key,
+                                                        const ShaderSource& source, const ShaderOptions& options);
     // Null if the application wants none for that stage.
     VkPipelineCreationFeedback* feedback_of(const VkPipelineShaderStageCreateInfo& stage) const;
 
