@@ -24,10 +24,11 @@ constexpr const char* kTintedFragmentShader = R"(
     layout(location = 0) out vec4 color;
     void main() { color = tinted; })";
 
-/// Reading through them faults.
+/// Reading through them faults. Lavapipe reads some that it should ignore, so it is given null.
 template <typename... T>
 void dangle(T*&... pointers) {
-    ((pointers = reinterpret_cast<T*>(alignof(std::max_align_t))), ...);
+    const uintptr_t address = default_driver() == Driver::kIngot ? alignof(std::max_align_t) : 0;
+    ((pointers = reinterpret_cast<T*>(address)), ...);
 }
 
 using Change = std::function<void(GraphicsState&)>;
@@ -44,15 +45,16 @@ struct Linker {
     /// all structs are gone when it returns.
     Pipeline library(VkGraphicsPipelineLibraryFlagsEXT parts, GraphicsOptions options = {}) const {
         VkGraphicsPipelineLibraryCreateInfoEXT subset{VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_LIBRARY_CREATE_INFO_EXT};
+        std::vector<VkPipelineShaderStageCreateInfo> stages;
         const Change change = options.adjust;
         options.adjust = [&](GraphicsState& state) {
             VkGraphicsPipelineCreateInfo& info = state.info;
-            // The fragment stage is the last.
-            if ((parts & kFragment) == 0) info.stageCount -= options.fragment.empty() ? 0 : 1;
-            if ((parts & kVertex) == 0) {
-                --info.stageCount;
-                ++info.pStages;
-            }
+            stages.assign(info.pStages, info.pStages + info.stageCount);
+            std::erase_if(stages, [&](const VkPipelineShaderStageCreateInfo& stage) {
+                return (parts & (stage.stage == VK_SHADER_STAGE_FRAGMENT_BIT ? kFragment : kVertex)) == 0;
+            });
+            info.stageCount = static_cast<uint32_t>(stages.size());
+            info.pStages = stages.data();
             if ((parts & kInput) == 0) dangle(info.pVertexInputState, info.pInputAssemblyState);
             if ((parts & kVertex) == 0) dangle(info.pViewportState, info.pRasterizationState);
             if ((parts & kFragment) == 0) dangle(info.pDepthStencilState);
@@ -267,6 +269,7 @@ TEST_CASE_METHOD(Linker, "Independent sets keep their dynamic buffers, whichever
 }
 
 TEST_CASE_METHOD(Linker, "A library that discards needs no fragment state", "[library]") {
+    if (default_driver() != Driver::kIngot) SKIP("lavapipe reads the fragment state all the same");
     const Buffer written(context, 12);
     const DescriptorSet set(context, {storage_buffer(written)});
     const Pipeline whole =
