@@ -17,6 +17,14 @@ struct Workshop {
     Owned<VkPipelineCache> cache = context.create(VkPipelineCacheCreateInfo{});
     Owned<VkQueryPool> queries =
         context.create(VkQueryPoolCreateInfo{.queryType = VK_QUERY_TYPE_OCCLUSION, .queryCount = 8});
+    Owned<VkPrivateDataSlot> slot = [this] {
+        const VkPrivateDataSlotCreateInfo info{VK_STRUCTURE_TYPE_PRIVATE_DATA_SLOT_CREATE_INFO};
+        VkPrivateDataSlot made = nullptr;
+        VK_CHECK(vkCreatePrivateDataSlot(context.device(), &info, nullptr, &made));
+        return Owned<VkPrivateDataSlot>(context.device(), made, vkDestroyPrivateDataSlot);
+    }();
+    // Compiled here, so that the threads find their GLSL in the harness's cache.
+    Pipeline first_red = Pipeline::graphics(context, {.fragment = kRedShader});
     VkPushConstantRange range{VK_SHADER_STAGE_COMPUTE_BIT, 0, 8};
     Owned<VkPipelineLayout> layout =
         context.create(VkPipelineLayoutCreateInfo{.pushConstantRangeCount = 1, .pPushConstantRanges = &range});
@@ -43,6 +51,42 @@ struct Workshop {
         size_t cache_bytes = 0;
         VK_CHECK(vkGetPipelineCacheData(context.device(), cache, &cache_bytes, nullptr));
         return {context.device(), pipeline, vkDestroyPipeline};
+    }
+
+    /// Graphics pipelines, views, the driver's helper shaders, events and private data.
+    bool paint_and_blit(uint32_t thread) {
+        const Pipeline red = Pipeline::graphics(context, {.fragment = kRedShader});
+        const Owned<VkEvent> event = context.create(VkEventCreateInfo{});
+        const auto key = reinterpret_cast<uint64_t>(event.get());
+        VK_CHECK(vkSetPrivateData(context.device(), VK_OBJECT_TYPE_EVENT, key, slot, thread));
+        // The harness submits to the first queue as it makes and reads an image.
+        std::unique_lock lock(queue_mutexes[0]);
+        const Image drawn(context);
+        const Image copy(context, {.width = 2, .height = 2});
+        lock.unlock();
+        const Owned<VkImageView> view = context.create(drawn.view_info());
+        const CommandBuffer commands(context,
+                                     [&](VkCommandBuffer recording) {
+                                         paint(recording, drawn, [&] {
+                                             red.bind(recording);
+                                             vkCmdDraw(recording, 3, 1, 0, 0);
+                                         });
+                                         barrier(recording);
+                                         const VkImageSubresourceLayers color{VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1};
+                                         const VkImageBlit halve{color, {{}, {4, 4, 1}}, color, {{}, {2, 2, 1}}};
+                                         vkCmdBlitImage(recording, drawn, VK_IMAGE_LAYOUT_GENERAL, copy,
+                                                        VK_IMAGE_LAYOUT_GENERAL, 1, &halve, VK_FILTER_LINEAR);
+                                         barrier(recording);
+                                     },
+                                     {.usage = VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT});
+        VK_CHECK(vkSetEvent(context.device(), event));
+        uint64_t stored = 0;
+        vkGetPrivateData(context.device(), VK_OBJECT_TYPE_EVENT, key, slot, &stored);
+        lock.lock();
+        commands.submit_and_wait();
+        const bool is_red = count_of(copy, kRed) == 4;
+        lock.unlock();
+        return is_red && stored == thread && vkGetEventStatus(context.device(), event) == VK_EVENT_SET;
     }
 
     /// Makes, uses and destroys one of most things. Returns whether the results were right.
@@ -108,7 +152,8 @@ struct Workshop {
 
         uint32_t samples = 0;
         VK_CHECK(vkGetQueryPoolResults(context.device(), queries, thread, 1, 4, &samples, 4, 0));
-        return samples == 4 && *buffer.data<uint32_t>() == 0x100 + round + addend;
+        return (round % 10 != 0 || paint_and_blit(thread)) && samples == 4 &&
+               *buffer.data<uint32_t>() == 0x100 + round + addend;
     }
 };
 
