@@ -1,4 +1,4 @@
-// INGOT_TEST_SAMPLING=1 refuses every allocation of the shader translator too, and not only a sample.
+// INGOT_TEST_SAMPLING=1 refuses every allocation in the translation of the program's shaders, and not only a sample.
 #include <catch2/generators/catch_generators.hpp>
 #include <cstdlib>
 
@@ -30,17 +30,36 @@ struct FailingAllocator {
             }};
 };
 
+constexpr uint32_t kNoSample = UINT32_MAX;
+
 /// Refuses the first operator new of a call, then the second, and so on until the call needs no more and works.
 class HeapSweep : public Caller {
 public:
     HeapSweep(uint32_t sampling, bool lasts) : sampling_(sampling), lasts_(lasts) {}
 
-    void attempt(const std::function<VkResult()>& call, uint32_t line) override {
+    // The driver's helper shaders are not sampled. They use atomics, for which SPIRV-Cross copies a string in a
+    // noexcept function, and so ends the process.
+    void attempt(const std::function<VkResult()>& call, uint32_t line) override { sweep(call, line, kNoSample); }
+    void attempt_pipeline(const std::function<VkResult()>& call, uint32_t line) override {
+        sweep(call, line, sampling_);
+    }
+
+    void call_infallible(const std::function<void()>& call, uint32_t line) override {
+        const HeapFault fault;
+        call();
+        CAPTURE(line);
+        CHECK_FALSE(fault.refused());
+    }
+
+    uint32_t failures = 0;
+
+private:
+    void sweep(const std::function<VkResult()>& call, uint32_t line, uint32_t sampling) {
         // A failed call may have filled a cache, but only so often.
         constexpr int kMaxRestarts = 40;
         int restarts = 0;
         for (uint32_t skip = 0;; ++failures) {
-            const HeapFault fault({skip, sampling_, lasts_});
+            const HeapFault fault({skip, sampling, lasts_});
             const VkResult result = call();
             const std::optional<uint32_t> refused = fault.refused();
             if (!refused && result == VK_SUCCESS) return;
@@ -54,16 +73,6 @@ public:
         }
     }
 
-    void call_infallible(const std::function<void()>& call, uint32_t line) override {
-        const HeapFault fault;
-        call();
-        CAPTURE(line);
-        CHECK_FALSE(fault.refused());
-    }
-
-    uint32_t failures = 0;
-
-private:
     uint32_t sampling_;
     bool lasts_;
 };
@@ -75,11 +84,11 @@ TEST_CASE("Each operator new of the driver fails in turn with its error, and lea
     // Nothing that a completion handler or the presenting thread does may need memory.
     const HeapFault elsewhere({.on_other_threads = true});
     // In this run memory stays short until the call returns. It also fills the driver's static tables, which stay.
-    HeapSweep first(UINT32_MAX, true);
+    HeapSweep first(kNoSample, true);
     EveryObject(first).run();
     const int64_t live = live_driver_allocations();
 
-    HeapSweep sweep(sampling != nullptr ? std::max(std::atoi(sampling), 1) : 100, false);
+    HeapSweep sweep(sampling != nullptr ? std::max(std::atoi(sampling), 1) : 50, false);
     {
         EveryObject program(sweep);
         program.run();

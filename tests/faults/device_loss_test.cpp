@@ -43,6 +43,7 @@ TEST_CASE("F30: after a failed command buffer every wait returns, all can be des
         CHECK(vkQueueSubmit(context.queue(), 1, &submit, nullptr) == VK_ERROR_DEVICE_LOST);
         CHECK(vkDeviceWaitIdle(context.device()) == VK_ERROR_DEVICE_LOST);
         CHECK(log.contains("the device is lost: "));
+        CHECK(log.contains("injected fault"));
         CHECK_FALSE(in_handler.refused());
     }
     RetryingCaller caller;

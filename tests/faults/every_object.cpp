@@ -221,7 +221,7 @@ void EveryObject::make_pipelines() {
         make_stage(VK_SHADER_STAGE_COMPUTE_BIT,
                    "layout(binding = 0) buffer Word { uint word; }; void main() { word = 7; }"),
         layout_};
-    attempt([&] { return vkCreateComputePipelines(device_, cache, 1, &compute, allocator_, &compute_); });
+    attempt_pipeline([&] { return vkCreateComputePipelines(device_, cache, 1, &compute, allocator_, &compute_); });
 
     const std::array stages{make_stage(VK_SHADER_STAGE_VERTEX_BIT, kFullScreenVertexShader),
                             make_stage(VK_SHADER_STAGE_FRAGMENT_BIT, painting::kRedShader)};
@@ -256,7 +256,7 @@ void EveryObject::make_pipelines() {
                                                 nullptr,
                                                 layout_,
                                                 pass_};
-    attempt([&] { return vkCreateGraphicsPipelines(device_, cache, 1, &graphics, allocator_, &graphics_); });
+    attempt_pipeline([&] { return vkCreateGraphicsPipelines(device_, cache, 1, &graphics, allocator_, &graphics_); });
     copy_cache(cache);
 }
 

@@ -14,6 +14,8 @@ public:
     virtual ~Caller() = default;
     /// Repeats the call until it works. `line` is the program's.
     virtual void attempt(const std::function<VkResult()>& call, uint32_t line) = 0;
+    /// For the calls that translate the program's own shaders.
+    virtual void attempt_pipeline(const std::function<VkResult()>& call, uint32_t line) { attempt(call, line); }
     /// For calls that have no way to report a failure.
     virtual void call_infallible(const std::function<void()>& call, uint32_t /*line*/) { call(); }
 };
@@ -42,6 +44,9 @@ private:
 
     void attempt(const std::function<VkResult()>& call, Where where = Where::current()) {
         caller_.attempt(call, where.line());
+    }
+    void attempt_pipeline(const std::function<VkResult()>& call, Where where = Where::current()) {
+        caller_.attempt_pipeline(call, where.line());
     }
     void infallibly(const std::function<void()>& call, Where where = Where::current()) {
         caller_.call_infallible(call, where.line());
