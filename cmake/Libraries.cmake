@@ -38,6 +38,11 @@ else()
   # The final link would merge section groups and unique symbols with the application's, local or not.
   target_link_options(ingot_prelinked PRIVATE -fuse-ld=lld "LINKER:--force-group-allocation,--no-gnu-unique")
   set(localize "${CMAKE_OBJCOPY}" --wildcard "--keep-global-symbol=vk*" --remove-section=.llvm_addrsig)
+  if(INGOT_SANITIZE)
+    # The sanitizer's runtime, and this common symbol of its instrumentation, belong to the final link.
+    target_link_options(ingot_prelinked PRIVATE -fno-sanitize-link-runtime)
+    list(APPEND localize --keep-global-symbol=___asan_globals_registered)
+  endif()
 endif()
 add_custom_command(OUTPUT ingot.o COMMAND ${localize} $<TARGET_FILE:ingot_prelinked> ingot.o DEPENDS ingot_prelinked VERBATIM)
 

@@ -12,11 +12,16 @@ set_target_properties(metalsim PROPERTIES LINK_DEPENDS "${exports}")
 include(msl/Msl.cmake OPTIONAL)
 include(raster/Raster.cmake)
 
-# Shaders run on fibers, whose stacks the sanitizers cannot follow.
+option(INGOT_SANITIZE_WHOLE "Also instrument metalsim's compiler and rasteriser, which makes every test slower" OFF)
 foreach(target metalsim_msl metalsim_raster)
   if(INGOT_SANITIZE STREQUAL thread)
+    # Shaders run on fibers, whose stacks ThreadSanitizer cannot follow.
     target_compile_options(${target} PRIVATE -fno-sanitize-thread-func-entry-exit)
-  elseif(INGOT_SANITIZE)
+  elseif(INGOT_SANITIZE AND NOT INGOT_SANITIZE_WHOLE)
     target_compile_options(${target} PRIVATE -O2 -fno-sanitize=all)
   endif()
 endforeach()
+if(INGOT_SANITIZE AND INGOT_SANITIZE_WHOLE)
+  # A fiber is dropped without unwinding, so frames that were kept off its stack would never be freed.
+  target_compile_options(metalsim_msl PRIVATE -fsanitize-address-use-after-return=never)
+endif()

@@ -28,10 +28,33 @@ uint8_t* thread_stacks(size_t size_bytes) {
     return stacks.bytes();
 }
 
+#if __has_feature(address_sanitizer)
+// AddressSanitizer is told which stack runs. All of a thread's fibers share its store of frames.
+thread_local void* frame_store = nullptr;
+thread_local const void* scheduler_stack = nullptr;
+thread_local size_t scheduler_stack_bytes = 0;
+
+// A dropped fiber leaves its frames' guards behind.
+void note_new_stack(uint8_t* stack, size_t size_bytes) { __asan_unpoison_memory_region(stack, size_bytes); }
+void note_leaving_for(const void* stack, size_t size_bytes) {
+    __sanitizer_start_switch_fiber(&frame_store, stack, size_bytes);
+}
+void note_leaving_fiber() { note_leaving_for(scheduler_stack, scheduler_stack_bytes); }
+void note_on_fiber() { __sanitizer_finish_switch_fiber(frame_store, &scheduler_stack, &scheduler_stack_bytes); }
+void note_on_scheduler() { __sanitizer_finish_switch_fiber(frame_store, nullptr, nullptr); }
+#else
+void note_new_stack(uint8_t* /*stack*/, size_t /*size_bytes*/) {}
+void note_leaving_for(const void* /*stack*/, size_t /*size_bytes*/) {}
+void note_leaving_fiber() {}
+void note_on_fiber() {}
+void note_on_scheduler() {}
+#endif
+
 }  // namespace
 
 struct FiberStart {
     static void run(fibers::transfer_t from) {
+        note_on_fiber();
         auto& scheduler = *static_cast<LaneScheduler*>(from.data);
         scheduler.scheduler_fiber_ = from.fctx;
         scheduler.run_on_fiber();
@@ -42,9 +65,7 @@ LaneScheduler::LaneScheduler(EntryFunction entry, const Slots& slots, size_t sta
     : entry_(entry), slots_(slots), stack_bytes_((stack_bytes + kRuntimeStackBytes) / 4096 * 4096 + kStackStagger) {}
 
 void LaneScheduler::start(Lane& lane, uint8_t* stack) {
-#if __has_feature(address_sanitizer)
-    __asan_unpoison_memory_region(stack, stack_bytes_);  // a dropped fiber leaves its frames' guards behind
-#endif
+    note_new_stack(stack, stack_bytes_);
     lane.stack = stack;
     lane.fiber = fibers::make_fcontext(stack + stack_bytes_, stack_bytes_, FiberStart::run);
     lane.state = Lane::State::Waiting;
@@ -55,10 +76,16 @@ void LaneScheduler::start(Lane& lane, uint8_t* stack) {
 void LaneScheduler::resume(Lane& lane) {
     running_ = &lane;
     exchange_.lane = lane.index;
+    note_leaving_for(lane.stack, stack_bytes_);
     lane.fiber = fibers::jump_fcontext(lane.fiber, this).fctx;
+    note_on_scheduler();
 }
 
-void LaneScheduler::yield() { scheduler_fiber_ = fibers::jump_fcontext(scheduler_fiber_, nullptr).fctx; }
+void LaneScheduler::yield() {
+    note_leaving_fiber();
+    scheduler_fiber_ = fibers::jump_fcontext(scheduler_fiber_, nullptr).fctx;
+    note_on_fiber();
+}
 
 void LaneScheduler::run_on_fiber() {
     Lane& self = lane();
