@@ -50,7 +50,9 @@ void DestroyDebugUtilsMessengerEXT(VkInstance instance, VkDebugUtilsMessengerEXT
 void SubmitDebugUtilsMessageEXT(VkInstance instance, VkDebugUtilsMessageSeverityFlagBitsEXT severity,
                                 VkDebugUtilsMessageTypeFlagsEXT types,
                                 const VkDebugUtilsMessengerCallbackDataEXT* data) {
-    from(instance)->for_each_messenger([&](const DebugMessenger& to) { to.deliver(severity, types, *data); });
+    const auto deliver = [&](const DebugMessenger& to) { to.deliver(severity, types, *data); };
+    // By reference it takes no memory, the lack of which this command could not report.
+    from(instance)->for_each_messenger(std::cref(deliver));
 }
 
 }  // namespace entry

@@ -76,6 +76,10 @@ void EveryObject::make_instance() {
         std::array<VkQueueFamilyProperties, 2> families{};
         count = families.size();
         vkGetPhysicalDeviceQueueFamilyProperties(physical_device_, &count, families.data());
+        const VkDebugUtilsMessengerCallbackDataEXT message{
+            .sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CALLBACK_DATA_EXT, .pMessage = kLabel.pLabelName};
+        vkSubmitDebugUtilsMessageEXT(instance_, VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT, messenger.messageType,
+                                     &message);
         vkGetInstanceProcAddr(instance_, "vkGetPhysicalDeviceQueueFamilyProperties");
     });
 }
