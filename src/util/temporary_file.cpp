@@ -1,13 +1,18 @@
 #include "util/temporary_file.hpp"
 
+#include <dirent.h>
+#include <ftw.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <charconv>
 #include <csignal>
+#include <cstdio>
 #include <cstdlib>
+#include <cstring>
 #include <filesystem>
 #include <fstream>
+#include <memory>
 
 #include "util/log.hpp"
 
@@ -28,13 +33,19 @@ bool owner_has_ended(std::string_view name) {
     return owner > 0 && kill(owner, 0) != 0 && errno == ESRCH;
 }
 
+// These two use the C library. std::filesystem's walks allocate where they may not throw, as a destructor may not.
+bool remove_folder(const char* folder) {
+    constexpr int kMaxOpenFolders = 4;
+    const auto remove_one = [](const char* path, const struct stat*, int, FTW*) { return std::remove(path); };
+    return nftw(folder, remove_one, kMaxOpenFolders, FTW_DEPTH | FTW_PHYS) == 0 || errno == ENOENT;
+}
+
 // iOS ends an application without running its destructors, so each run would leave its files behind.
 void remove_abandoned_folders(const fs::path& parent) {
-    std::error_code failure;
-    for (fs::directory_iterator entry(parent, failure); !failure && entry != fs::directory_iterator();
-         entry.increment(failure)) {
-        std::error_code not_ours;
-        if (owner_has_ended(entry->path().filename().native())) fs::remove_all(entry->path(), not_ours);
+    const std::unique_ptr<DIR, int (*)(DIR*)> folder(opendir(parent.c_str()), closedir);
+    if (!folder) return;
+    while (const dirent* entry = readdir(folder.get())) {
+        if (owner_has_ended(entry->d_name)) remove_folder((parent / entry->d_name).c_str());
     }
 }
 
@@ -46,9 +57,11 @@ TemporaryFile::TemporaryFile(const char* name) {
     if (!failure) {
         remove_abandoned_folders(parent);
         std::string folder = parent / (std::string(kFolderPrefix) + std::to_string(getpid()) + "-XXXXXX");
+        // First, so that nothing can fail between making the folder and owning it.
+        path_.reserve(folder.size() + 1 + std::strlen(name));
         if (mkdtemp(folder.data()) != nullptr) {
             folder_ = std::move(folder);
-            path_ = folder_ + "/" + name;
+            path_.append(folder_).append("/").append(name);
             return;
         }
         failure.assign(errno, std::generic_category());
@@ -58,10 +71,8 @@ TemporaryFile::TemporaryFile(const char* name) {
 }
 
 TemporaryFile::~TemporaryFile() {
-    if (folder_.empty()) return;
-    std::error_code failure;
-    fs::remove_all(folder_, failure);
-    if (failure) log(LogLevel::kWarn, "cannot remove the temporary folder %s", folder_.c_str());
+    if (folder_.empty() || remove_folder(folder_.c_str())) return;
+    log(LogLevel::kWarn, "cannot remove the temporary folder %s", folder_.c_str());
 }
 
 bool TemporaryFile::write(std::string_view bytes) const {

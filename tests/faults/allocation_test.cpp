@@ -1,4 +1,5 @@
 // INGOT_TEST_SAMPLING=1 refuses every allocation in the translation of the program's shaders, and not only a sample.
+#include <algorithm>
 #include <catch2/generators/catch_generators.hpp>
 #include <cstdlib>
 
@@ -58,12 +59,16 @@ private:
         // A failed call may have filled a cache, but only so often.
         constexpr int kMaxRestarts = 40;
         int restarts = 0;
+        int64_t kept = 0;
+        int64_t most_kept = 0;
         for (uint32_t skip = 0;; ++failures) {
             const HeapFault fault({skip, sampling, lasts_});
             const VkResult result = call();
             const std::optional<uint32_t> refused = fault.refused();
             if (!refused && result == VK_SUCCESS) return;
-            const bool has_kept = fault.kept() > 0;
+            kept += fault.kept();
+            const bool has_kept = kept > most_kept;
+            most_kept = std::max(most_kept, kept);
             restarts += has_kept ? 1 : 0;
             CAPTURE(line, skip, refused.value_or(skip));
             REQUIRE(result == VK_ERROR_OUT_OF_HOST_MEMORY);

@@ -39,20 +39,22 @@ void EveryObject::run() {
 }
 
 void EveryObject::make_instance() {
-    const std::array extensions{"VK_EXT_debug_utils",
-                                "VK_KHR_surface",
-                                "VK_EXT_metal_surface",
-                                "VK_EXT_headless_surface",
-                                "VK_KHR_get_surface_capabilities2",
-                                "VK_EXT_surface_maintenance1"};
+    const std::array extensions{
+        "VK_EXT_debug_utils",         "VK_EXT_layer_settings",   "VK_KHR_surface",
+        "VK_EXT_metal_surface",       "VK_EXT_headless_surface", "VK_KHR_get_surface_capabilities2",
+        "VK_EXT_surface_maintenance1"};
     const VkDebugUtilsMessengerCreateInfoEXT messenger{
         .sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT,
         .messageSeverity = VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT,
         .messageType = VK_DEBUG_UTILS_MESSAGE_TYPE_GENERAL_BIT_EXT,
         .pfnUserCallback = [](auto, auto, auto, auto) -> VkBool32 { return VK_FALSE; }};
+    const VkBool32 yes = VK_TRUE;
+    const VkLayerSettingEXT collect{"Ingot", "collect_binaries", VK_LAYER_SETTING_TYPE_BOOL32_EXT, 1, &yes};
+    const VkLayerSettingsCreateInfoEXT settings{VK_STRUCTURE_TYPE_LAYER_SETTINGS_CREATE_INFO_EXT, &messenger, 1,
+                                                &collect};
     const VkApplicationInfo application{.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .apiVersion = VK_API_VERSION_1_4};
     const VkInstanceCreateInfo info{VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
-                                    &messenger,
+                                    &settings,
                                     0,
                                     &application,
                                     0,
@@ -261,10 +263,14 @@ void EveryObject::make_pipelines() {
                                                 layout_,
                                                 pass_};
     attempt_pipeline([&] { return vkCreateGraphicsPipelines(device_, cache, 1, &graphics, allocator_, &graphics_); });
-    copy_cache(cache);
+
+    // This one comes from the cache's shaders and its binary archive.
+    VkPipelineCache copy = copy_cache(cache);
+    vkDestroyPipeline(device_, std::exchange(compute_, nullptr), allocator_);
+    attempt([&] { return vkCreateComputePipelines(device_, copy, 1, &compute, allocator_, &compute_); });
 }
 
-void EveryObject::copy_cache(VkPipelineCache cache) {
+VkPipelineCache EveryObject::copy_cache(VkPipelineCache cache) {
     size_t size = 0;
     attempt([&] { return vkGetPipelineCacheData(device_, cache, &size, nullptr); });
     std::vector<char> data(size);
@@ -279,6 +285,7 @@ void EveryObject::copy_cache(VkPipelineCache cache) {
     attempt([&] { return vkMergePipelineCaches(device_, merged, 1, &read); });
     attempt([&] { return vkGetPipelineCacheData(device_, merged, &size, nullptr); });
     REQUIRE(size == data.size());
+    return merged;
 }
 
 void EveryObject::make_the_rest() {

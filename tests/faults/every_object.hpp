@@ -73,7 +73,7 @@ private:
     void make_descriptors();
     VkPipelineShaderStageCreateInfo make_stage(VkShaderStageFlagBits stage, const char* glsl);
     void make_pipelines();
-    void copy_cache(VkPipelineCache cache);
+    VkPipelineCache copy_cache(VkPipelineCache cache);
     void make_the_rest();
     void make_command_buffers();
     VkResult record(VkCommandBufferUsageFlags usage, uint32_t padding = 0) const;
