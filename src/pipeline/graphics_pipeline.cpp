@@ -66,6 +66,10 @@ void GraphicsPipeline::build(StageCompiler& compiler, const VkGraphicsPipelineCr
                                               !fragment().computes_alpha_coverage);
     }
     metal_ = make_pipeline_state(device_, compiler.cache(), descriptor.get());
+    // Other drivers let such a pipeline draw in a pass that has attachments, where Metal needs their formats (PIPE-1).
+    if (outputs.formats == PassFormats{.sample_count = outputs.formats.sample_count}) {
+        variants_.get(outputs.formats, [&] { return std::exchange(metal_, {}); });
+    }
 }
 
 Ref<MTL::RenderPipelineDescriptor> GraphicsPipeline::describe_pipeline(const PassFormats& formats) const {
@@ -86,7 +90,7 @@ Ref<MTL::RenderPipelineDescriptor> GraphicsPipeline::describe_pipeline(const Pas
     return descriptor;
 }
 
-MTL::RenderPipelineState* GraphicsPipeline::metal_without_fragments(const PassFormats& formats) const {
+MTL::RenderPipelineState* GraphicsPipeline::metal_without_attachments(const PassFormats& formats) const {
     const auto make = [&] { return make_pipeline_state(device_, nullptr, describe_pipeline(formats).get()); };
     return variants_.get(formats, make).get();
 }

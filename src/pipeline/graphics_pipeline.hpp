@@ -10,9 +10,9 @@ class GraphicsPipeline {
 public:
     GraphicsPipeline(Device& device, PipelineCache* cache, const VkGraphicsPipelineCreateInfo& info);
 
-    // Thread-safe. One that never rasterises is not told its pass's formats, so it is built when it meets them.
+    // Thread-safe. One that never rasterises or names no attachment is built for each pass's formats as it meets them.
     MTL::RenderPipelineState* metal(const PassFormats& formats) const {
-        return used_.rasterizes ? metal_.get() : metal_without_fragments(formats);
+        return metal_ ? metal_.get() : metal_without_attachments(formats);
     }
     const Reflection& vertex() const { return stages_.vertex.reflection; }
     const Reflection& fragment() const { return stages_.fragment.reflection; }
@@ -37,7 +37,7 @@ private:
 
     void build(StageCompiler& compiler, const VkGraphicsPipelineCreateInfo& info, const Rasterization& rasterization);
     Ref<MTL::RenderPipelineDescriptor> describe_pipeline(const PassFormats& formats) const;
-    MTL::RenderPipelineState* metal_without_fragments(const PassFormats& formats) const;
+    MTL::RenderPipelineState* metal_without_attachments(const PassFormats& formats) const;
 
     Device& device_;
     UsedState used_;
