@@ -292,6 +292,66 @@ TEST_CASE_METHOD(Linker, "A library that discards needs no fragment state", "[li
     CHECK(written.read<uint32_t>() == std::vector<uint32_t>{5, 6, 7});
 }
 
+TEST_CASE_METHOD(Linker, "A pipeline that names no attachments leaves those of its pass alone", "[library]") {
+    const Buffer fragments(context, 4);
+    const DescriptorSet set(context, {storage_buffer(fragments)});
+    const Pipeline pipeline = Pipeline::graphics(context, {.fragment = R"(
+                                                               layout(binding = 0) buffer Count { uint count; };
+                                                               void main() { atomicAdd(count, 1); })",
+                                                           .sets = {set.layout()},
+                                                           .color_formats = {}});
+    CHECK(draw(pipeline, [&](VkCommandBuffer commands) { pipeline.bind(commands, {set}); }) == kClear);
+    CHECK(fragments.read<uint32_t>()[0] == 16);
+}
+
+TEST_CASE_METHOD(Linker, "A library keeps its tessellation and geometry stages, and their state", "[library]") {
+    const Pipeline rest = library(kInput | kFragment | kOutput,
+                                  {.fragment = kTintedFragmentShader, .topology = VK_PRIMITIVE_TOPOLOGY_PATCH_LIST});
+    const auto tessellating = [&](VkTessellationDomainOrigin origin) {
+        const std::pair<VkShaderStageFlagBits, const char*> sources[] = {
+            {VK_SHADER_STAGE_VERTEX_BIT, "void main() {}"},
+            {VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, R"(
+                layout(vertices = 1) out;
+                void main() {
+                    gl_TessLevelInner = float[](1, 1);
+                    gl_TessLevelOuter = float[](1, 1, 1, 1);
+                })"},
+            {VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, R"(
+                layout(quads, ccw) in;
+                void main() { gl_Position = vec4(gl_TessCoord.xy * 2 - 1, 0, 1); })"},
+            {VK_SHADER_STAGE_GEOMETRY_BIT, R"(
+                layout(triangles) in;
+                layout(triangle_strip, max_vertices = 3) out;
+                layout(location = 0) out vec4 tinted;
+                void main() {
+                    for (int i = 0; i < 3; ++i) {
+                        tinted = vec4(0, 1, 0, 1);
+                        gl_Position = gl_in[i].gl_Position;
+                        EmitVertex();
+                    }
+                })"}};
+        std::vector<Owned<VkShaderModule>> modules;
+        std::vector<VkPipelineShaderStageCreateInfo> stages;
+        for (const auto& [stage, source] : sources) {
+            stages.push_back({VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO, nullptr, 0, stage,
+                              modules.emplace_back(make_shader_module(context, stage, source)), "main"});
+        }
+        const VkPipelineTessellationDomainOriginStateCreateInfo domain{
+            VK_STRUCTURE_TYPE_PIPELINE_TESSELLATION_DOMAIN_ORIGIN_STATE_CREATE_INFO, nullptr, origin};
+        const VkPipelineTessellationStateCreateInfo patches{VK_STRUCTURE_TYPE_PIPELINE_TESSELLATION_STATE_CREATE_INFO,
+                                                            &domain, 0, 3};
+        return library(kVertex, {.adjust = [&](GraphicsState& state) {
+                           state.info.stageCount = std::size(sources);
+                           state.info.pStages = stages.data();
+                           state.info.pTessellationState = &patches;
+                           state.rasterization.cullMode = VK_CULL_MODE_BACK_BIT;
+                       }});
+    };
+    // The other origin turns the triangles over.
+    CHECK(draw(link({rest, tessellating(VK_TESSELLATION_DOMAIN_ORIGIN_UPPER_LEFT)})) == kGreen);
+    CHECK(draw(link({rest, tessellating(VK_TESSELLATION_DOMAIN_ORIGIN_LOWER_LEFT)})) == kClear);
+}
+
 TEST_CASE_METHOD(Linker, "Either library can make vertex input robust", "[library]") {
     const VkPipelineRobustnessCreateInfo robust{
         .sType = VK_STRUCTURE_TYPE_PIPELINE_ROBUSTNESS_CREATE_INFO,
