@@ -4,19 +4,18 @@
 namespace bench::vulkan {
 namespace {
 
-Pipeline flat_pipeline(const Context& context, const std::string& color,
-                       VkPrimitiveTopology topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST) {
+GraphicsOptions flat_options(const std::string& color,
+                             VkPrimitiveTopology topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST) {
     GraphicsOptions options =
         triangle_options("layout(location = 0) out vec4 color; void main() { color = vec4(" + color + ", 1); }");
     options.topology = topology;
-    return Pipeline::graphics(context, options);
+    return options;
 }
 
 class PlainDraws : public Frame {
 public:
-    PlainDraws(const Context& context, uint32_t count,
-               VkPrimitiveTopology topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST)
-        : Frame(context, count), red_(flat_pipeline(context, "1, 0, 0", topology)) {}
+    PlainDraws(const Context& context, uint32_t count, const GraphicsOptions& options = flat_options("1, 0, 0"))
+        : Frame(context, count), red_(Pipeline::graphics(context, options)) {}
 
 protected:
     void draw() override {
@@ -26,6 +25,37 @@ protected:
 
     const Pipeline red_;
 };
+
+// These two put each triangle through more stages, which leave its outline as it is.
+GraphicsOptions tessellated() {
+    GraphicsOptions options = flat_options("1, 0, 0", VK_PRIMITIVE_TOPOLOGY_PATCH_LIST);
+    options.control = R"(
+        layout(vertices = 3) out;
+        void main() {
+            gl_out[gl_InvocationID].gl_Position = gl_in[gl_InvocationID].gl_Position;
+            gl_TessLevelOuter[gl_InvocationID] = gl_TessLevelInner[0] = 4 + gl_PrimitiveID;
+        })";
+    options.evaluation = R"(
+        layout(triangles) in;
+        void main() {
+            gl_Position = mat3x4(gl_in[0].gl_Position, gl_in[1].gl_Position, gl_in[2].gl_Position) * gl_TessCoord;
+        })";
+    return options;
+}
+
+GraphicsOptions with_geometry() {
+    GraphicsOptions options = flat_options("1, 0, 0");
+    options.geometry = R"(
+        layout(triangles) in;
+        layout(triangle_strip, max_vertices = 4) out;
+        void main() {
+            for (int i = 0; i < 4; ++i) {
+                gl_Position = i == 2 ? mix(gl_in[0].gl_Position, gl_in[2].gl_Position, 0.5) : gl_in[min(i, 2)].gl_Position;
+                EmitVertex();
+            }
+        })";
+    return options;
+}
 
 class ReusedDraws : public PlainDraws {
 public:
@@ -63,7 +93,7 @@ private:
         }
     }
 
-    const Pipeline green_ = flat_pipeline(context_, "0, 1, 0");
+    const Pipeline green_ = Pipeline::graphics(context_, flat_options("0, 1, 0"));
     const Buffer next_row_{context_, pixel_triangles(kTargetSize)};
 };
 
@@ -230,7 +260,11 @@ private:
 
 std::unique_ptr<Workload> make_draws(const Context& context, std::string_view name, uint32_t count) {
     if (name == "draws") return std::make_unique<PlainDraws>(context, count);
-    if (name == "fans") return std::make_unique<PlainDraws>(context, count, VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN);
+    if (name == "fans")
+        return std::make_unique<PlainDraws>(context, count,
+                                            flat_options("1, 0, 0", VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN));
+    if (name == "tessellation") return std::make_unique<PlainDraws>(context, count, tessellated());
+    if (name == "geometry") return std::make_unique<PlainDraws>(context, count, with_geometry());
     if (name == "reused") return std::make_unique<ReusedDraws>(context, count);
     if (name == "allocations") return std::make_unique<DrawsAmongAllocations>(context, count);
     if (name == "pipelines") return std::make_unique<PipelineDraws>(context, count);

@@ -29,6 +29,8 @@ WORKLOADS = {
     "bindless": Workload(100_000, "10,000 draws from a set of 100,000 textures"),
     "empty": Workload(1, "An empty submit"),
     "reused": Workload(10_000, "10,000 draws, recorded once"),
+    "tessellation": Workload(1_000, "1,000 draws of a tessellated patch"),
+    "geometry": Workload(1_000, "1,000 draws through a geometry shader"),
     "video": Workload(1, "Importing and destroying a 1080p NV12 frame"),
     "cold": Workload(1, "Making a pipeline with an empty cache"),
     "cached": Workload(1, "Making it from saved cache data"),

@@ -53,7 +53,7 @@ def targets(results: Results) -> list[Figure]:
         return lambda: ours["deferred"][key]
 
     add(
-        "Messages against by hand, worst workload that submits",
+        "Messages against by hand, worst workload of ordinary draws or dispatches",
         lambda: max(against("metal", name, "messages")() for name in FRAMES),
         1.1,
     )
@@ -64,6 +64,8 @@ def targets(results: Results) -> list[Figure]:
     add("Metal passes for 100 fans", lambda: sizes["fans"][100]["render_passes"], 1)
     add("Metal passes for 100 indirect-count draws", lambda: sizes["counted"][100]["render_passes"], 1)
 
+    add("Metal passes for 1,000 tessellated draws", lambda: ours["tessellation"]["render_passes"], 1)
+    add("Metal passes for 1,000 geometry draws", lambda: ours["geometry"]["render_passes"], 1)
     add("Instructions for a plain draw", lambda: results.instructions["draws"], 150)
     add("Instructions for a draw with a set and push constants", lambda: results.instructions["sets"], 450)
     add("Heap allocations for each such draw", per_added_draw("sets", "allocations"), 0)

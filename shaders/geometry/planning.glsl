@@ -4,7 +4,7 @@
 // 0 if there is no room.
 uint64_t take_room(Job job, uint64_t count, uint words_each) {
     Heap heap = Heap(job.heap);
-    if (count == 0 || words_each == 0) return heap.address;
+    if (words_each == 0) return heap.address;
     const uint first = take_words(heap, min(count, uint64_t(kNoRoom)) * words_each);
     return first == kNoRoom ? 0 : heap.address + 4 * uint64_t(first);
 }
@@ -16,6 +16,7 @@ void set_output_count(Job job, uint stream, uint count) {
 
 // For all that follows primitive assembly or the tessellator.
 void plan_back(Job job, uint count) {
+    if (count == 0) return;
     uint64_t room = take_room(job, count, job.back_words);
     if (room == 0) return;
     job.input_count = count;

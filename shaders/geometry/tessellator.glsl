@@ -75,8 +75,12 @@ Patch read_patch(Job job, uint index) {
     result.is_whole = result.outer_segments == sides;
     for (uint axis = 0; axis + 2 < sides; ++axis) {
         result.inner[axis] = edge_of(levels.at[4 + axis], spacing);
-        if (result.inner[axis].segments > 1) result.is_whole = false;
-        else result.inner[axis] = edge_of(1.001, spacing);
+        if (result.inner[axis].segments > 1) {
+            result.is_whole = false;
+        } else {
+            // As if it were just above 1, where odd spacing leaves the inner vertices on the edge.
+            result.inner[axis] = spacing == kFractionalOdd ? Edge(kSegment, 3) : Edge(2 * kSegment, 2);
+        }
     }
     return result;
 }
@@ -169,8 +173,11 @@ uvec2 triangle_vertex(Patch tile, uint triangle, uint corner) {
     }
     const uint across = inner_segments(tile, 0);
     if (tile.domain == kQuads) {
-        const uint turn = (2 * triangle + corner) % 4;
-        return grid_vertex(tile, uvec2(triangle / 2 % across + (turn + 1) / 2 % 2, triangle / 2 / across + turn / 2));
+        const uvec2 cell = uvec2(triangle / 2 % across, triangle / 2 / across);
+        // Each cell's diagonal points to the middle.
+        const bool rises = (2 * cell.x < across) == (2 * cell.y < inner_segments(tile, 1));
+        const uint turn = (2 * triangle + corner + (rises ? 0 : 1)) % 4;
+        return grid_vertex(tile, cell + uvec2((turn + 1) / 2 % 2, turn / 2));
     }
     uint segments = 2 - (across & 1);
     while (ring_triangles(segments) <= triangle) segments += 2;

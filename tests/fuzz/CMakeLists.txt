@@ -22,5 +22,12 @@ add_custom_command(OUTPUT generated/features.hpp
 add_executable(fuzz_cache cache_fuzzer.cpp generated/features.hpp
   "${source}/pipeline/cache_format.cpp" "${source}/util/hash.cpp" "${source}/util/log.cpp")
 
-add_executable(fuzz_spirv spirv_fuzzer.cpp "${source}/shader/vertex_format.cpp" "${source}/util/log.cpp")
+set(stage_library "${PROJECT_SOURCE_DIR}/shaders/stage_library.vert")
+file(GLOB stage_library_parts "${PROJECT_SOURCE_DIR}/shaders/*.glsl" "${PROJECT_SOURCE_DIR}/shaders/geometry/*.glsl")
+add_custom_command(OUTPUT stage_library.inc
+  COMMAND "${INGOT_GLSLANG}" --quiet --target-env vulkan1.2 --keep-uncalled -x -o stage_library.inc "${stage_library}"
+  DEPENDS "${stage_library}" ${stage_library_parts}
+  VERBATIM)
+add_executable(fuzz_spirv spirv_fuzzer.cpp stage_library.inc
+  "${source}/shader/vertex_format.cpp" "${source}/util/log.cpp")
 ingot_add_folders(fuzz_spirv ../../src/shader/passes ../../src/shader/spirv)

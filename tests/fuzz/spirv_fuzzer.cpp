@@ -34,11 +34,16 @@ std::vector<size_t> instruction_edges(const Words& words) {
     return edges;
 }
 
+constexpr uint32_t kStageLibrary[] = {
+#include "stage_library.inc"
+};
+
 VkShaderStageFlagBits stage_of(const Words& words) {
     for (const size_t at : instruction_edges(words)) {
         if (at + 1 >= words.size() || (words[at] & spv::OpCodeMask) != spv::OpEntryPoint) continue;
-        if (words[at + 1] == spv::ExecutionModelVertex) return VK_SHADER_STAGE_VERTEX_BIT;
-        if (words[at + 1] == spv::ExecutionModelFragment) return VK_SHADER_STAGE_FRAGMENT_BIT;
+        // The graphics stages' bits are in the order of their execution models.
+        if (words[at + 1] <= spv::ExecutionModelFragment)
+            return static_cast<VkShaderStageFlagBits>(1U << words[at + 1]);
     }
     return VK_SHADER_STAGE_COMPUTE_BIT;
 }
@@ -56,8 +61,15 @@ ShaderOptions random_options(VkShaderStageFlagBits stage, std::minstd_rand& rand
         *flag = random() % 2 == 0;
     }
     options.vertex.draws_points = fragment.draws_points = random() % 2 == 0;
-    options.vertex.fills_with_points = fragment.fills_with_points = fragment.draws_points && random() % 2 == 0;
-    options.vertex.discards_primitives = random() % 8 == 0;
+    options.vertex.halves_depth = fragment.facing_is_varying = fragment.primitive_id_is_varying = random() % 2;
+    if (stage < VK_SHADER_STAGE_FRAGMENT_BIT) {
+        const bool may_draw =
+            stage == VK_SHADER_STAGE_VERTEX_BIT || stage == VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT;
+        options.staged.form = may_draw && random() % 2 == 0 ? StageForm::kMetalStage : StageForm::kKernel;
+        options.staged.patch_vertices = 1 + random() % kMaxPatchSize;
+        for (uint32_t& words : options.staged.inputs.mask) words = random();
+        options.staged.patch_inputs = options.staged.inputs;
+    }
     options.vertex.varyings.components = {4, 0, 0, 0, 1, 0xc2};
     for (VertexAttribute& attribute : options.vertex.attributes) {
         constexpr VkFormat kFormats[] = {VK_FORMAT_UNDEFINED,    VK_FORMAT_R32G32B32A32_SFLOAT,
@@ -96,7 +108,7 @@ void lower_or_refuse(const Words& words) {
     const VkSpecializationMapEntry entry{static_cast<uint32_t>(random() % 4), 0, sizeof value};
     const VkSpecializationInfo specialization{1, &entry, sizeof value, &value};
     try {
-        lower({words, "main", &specialization}, layout, random_options(stage_of(words), random));
+        lower({words, "main", &specialization, kStageLibrary}, layout, random_options(stage_of(words), random));
     } catch (const spirv::Refusal& refusal) {
         if (refusal.cause.empty()) std::abort();
     }

@@ -34,7 +34,7 @@ struct BothApis {
 
 TEST_CASE_METHOD(BothApis, "Each workload gives the pixels of its hand-written version", "[pixels]") {
     for (const char* name : {"draws", "sets", "pipelines", "indirect", "dispatches", "deferred", "writes", "bindless",
-                             "reused", "video", "cold", "cached", "fans", "counted"}) {
+                             "reused", "video", "cold", "cached", "fans", "counted", "tessellation", "geometry"}) {
         CAPTURE(name);
         const std::vector<uint32_t> pixels = pixels_of(*ingot, name);
         CHECK(std::set(pixels.begin(), pixels.end()).size() > 1);
@@ -75,9 +75,9 @@ TEST_CASE_METHOD(BothApis, "A deferred frame has the passes, loads and stores of
     }
 }
 
-TEST_CASE("A pass of 100 fans or indirect-count draws is one Metal pass") {
+TEST_CASE("A pass of 100 fans, or of counted, tessellated or geometry draws, is one Metal pass") {
     const std::unique_ptr<Api> ingot = open_vulkan();
-    for (const char* name : {"fans", "counted"}) {
+    for (const char* name : {"fans", "counted", "tessellation", "geometry"}) {
         CAPTURE(name);
         const Counts counts = warm_frame(*ingot, name, 100);
         CHECK(counts.at("draws") == 100);

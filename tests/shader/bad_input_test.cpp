@@ -109,12 +109,15 @@ TEST_CASE("What Metal lacks is refused by name", "[parser]") {
     CHECK_THAT(refusal_of(compile_glsl(VK_SHADER_STAGE_COMPUTE_BIT,
                                        "layout(binding = 0) buffer B { double d; }; void main() { d *= 2; }")),
                ContainsSubstring("Float64"));
-    CHECK_THAT(refusal_of(compile_glsl(VK_SHADER_STAGE_VERTEX_BIT, "void main() { gl_CullDistance[0] = 1; }"),
+    CHECK_THAT(refusal_of(compile_glsl(VK_SHADER_STAGE_VERTEX_BIT, R"(
+        out gl_PerVertex { float gl_ClipDistance[5]; float gl_CullDistance[4]; };
+        void main() { gl_ClipDistance[0] = gl_CullDistance[0] = 1; })"),
                           VK_SHADER_STAGE_VERTEX_BIT),
-               ContainsSubstring("cull distances"));
-    CHECK_THAT(refusal_with(find_opcode(ordinary_kernel(), spv::OpCapability) + 1, spv::CapabilityGeometryStreams),
+               ContainsSubstring("more than 8 clip and cull distances"));
+    CHECK_THAT(refusal_with(find_opcode(ordinary_kernel(), spv::OpCapability) + 1, spv::CapabilityPipes),
                ContainsSubstring("capability"));
-    CHECK_THAT(refusal_of(ordinary_kernel(), VK_SHADER_STAGE_MESH_BIT_EXT), ContainsSubstring("only vertex"));
+    CHECK_THAT(refusal_of(ordinary_kernel(), VK_SHADER_STAGE_MESH_BIT_EXT),
+               ContainsSubstring("stage is not supported"));
     CHECK_THAT(refusal_of(ordinary_kernel(), VK_SHADER_STAGE_VERTEX_BIT), ContainsSubstring("no such entry point"));
     CHECK_THAT(refusal_of(compile_glsl(VK_SHADER_STAGE_COMPUTE_BIT,
                                        "layout(set = 1, binding = 7) buffer B { int i; }; void main() { i = 2; }")),

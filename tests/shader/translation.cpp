@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <spirv-tools/libspirv.hpp>
 
+#include "generated/helper_shaders.hpp"
 #include "shader/lowered_shader.hpp"
 #include "shader/spirv/instruction.hpp"
 #include "support/glsl.hpp"
@@ -30,6 +31,8 @@ struct Tools : spvtools::SpirvTools {
         });
     }
 };
+
+ShaderSource source_of(const Spirv& spirv) { return {.spirv = spirv, .library = helper_shaders::stage_library.spirv}; }
 
 }  // namespace
 
@@ -63,9 +66,11 @@ ShaderOptions plain_options(VkShaderStageFlagBits stage) {
 }
 
 TranslatedShader translate_checked(const Spirv& spirv, const ShaderOptions& options) {
-    REQUIRE(Tools().Validate(spirv));
-    const TranslatedShader shader = translate({spirv}, any_layout(), options);
-    CHECK(Tools().Validate(lower({spirv}, any_layout(), options).spirv));
+    spvtools::ValidatorOptions any_layout_rule;
+    any_layout_rule.SetScalarBlockLayout(true);
+    REQUIRE(Tools().Validate(spirv.data(), spirv.size(), any_layout_rule));
+    const TranslatedShader shader = translate(source_of(spirv), any_layout(), options);
+    CHECK(Tools().Validate(lower(source_of(spirv), any_layout(), options).spirv));
     return shader;
 }
 
@@ -75,7 +80,7 @@ TranslatedShader translate_glsl(VkShaderStageFlagBits stage, const std::string& 
 
 std::string refusal_of(const Spirv& spirv, VkShaderStageFlagBits stage) {
     try {
-        lower({spirv}, any_layout(), plain_options(stage));
+        lower(source_of(spirv), any_layout(), plain_options(stage));
         return {};
     } catch (const spirv::Refusal& refusal) {
         return refusal.cause;

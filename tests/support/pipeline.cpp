@@ -112,6 +112,9 @@ Pipeline Pipeline::graphics(const Context& context, const GraphicsOptions& optio
     Pipeline pipeline(context, VK_PIPELINE_BIND_POINT_GRAPHICS, options.sets);
     Stages stages(context, options.constants);
     stages.add(VK_SHADER_STAGE_VERTEX_BIT, options.vertex);
+    if (!options.control.empty()) stages.add(VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, options.control);
+    if (!options.evaluation.empty()) stages.add(VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, options.evaluation);
+    if (!options.geometry.empty()) stages.add(VK_SHADER_STAGE_GEOMETRY_BIT, options.geometry);
     if (!options.fragment.empty()) stages.add(VK_SHADER_STAGE_FRAGMENT_BIT, options.fragment);
 
     std::vector<VkDynamicState> dynamic_states = options.dynamic_states;
@@ -129,12 +132,14 @@ Pipeline Pipeline::graphics(const Context& context, const GraphicsOptions& optio
 
     GraphicsState state = default_state(options);
     state.color_blend.pAttachments = state.blend;
+    state.tessellation = {VK_STRUCTURE_TYPE_PIPELINE_TESSELLATION_STATE_CREATE_INFO, nullptr, 0, options.patch_size};
     state.info = {.sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
                   .pNext = options.render_pass ? nullptr : &state.rendering,
                   .stageCount = count_of(stages.infos()),
                   .pStages = stages.infos().data(),
                   .pVertexInputState = &state.vertex_input,
                   .pInputAssemblyState = &state.input_assembly,
+                  .pTessellationState = options.control.empty() ? nullptr : &state.tessellation,
                   .pViewportState = &state.viewport,
                   .pRasterizationState = &state.rasterization,
                   .pMultisampleState = &state.multisample,

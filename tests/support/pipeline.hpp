@@ -28,6 +28,7 @@ struct GraphicsState {
     VkPipelineRenderingCreateInfo rendering;
     VkPipelineVertexInputStateCreateInfo vertex_input;
     VkPipelineInputAssemblyStateCreateInfo input_assembly;
+    VkPipelineTessellationStateCreateInfo tessellation;
     VkPipelineViewportStateCreateInfo viewport;
     VkPipelineRasterizationStateCreateInfo rasterization;
     VkPipelineMultisampleStateCreateInfo multisample;
@@ -56,6 +57,11 @@ struct GraphicsOptions {
     VkRenderPass render_pass = nullptr;
     uint32_t subpass = 0;
     std::function<void(GraphicsState&)> adjust;
+    /// Each is empty for a pipeline without that stage.
+    std::string control;
+    std::string evaluation;
+    std::string geometry;
+    uint32_t patch_size = 3;
     VkPipelineCache cache = nullptr;
 };
 

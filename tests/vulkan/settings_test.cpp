@@ -53,12 +53,14 @@ TEST_CASE("A setting is read in any case and with stray spaces, and the environm
 }
 
 TEST_CASE("An unknown value or setting gets a warning that lists the valid ones") {
-    const std::array<std::array<const char*, 3>, 5> cases{{
+    const std::array<std::array<const char*, 3>, 7> cases{{
         {"INGOT_LOG", "loud", "valid values are error, warn, info, debug"},
         {"direct_drawable", "2", "false, true"},
         {"DISABLE_WORKAROUNDS", "Conditional-Discard , nonesuch",
          "nonesuch\"; valid values are resolve-to-base-level-only"},
         {"capture_frame", "-1", "whole numbers"},
+        {"geometry_memory_mb", "0", "from 1 to 2048"},
+        {"geometry_memory_mb", "64MB", "from 1 to 2048"},
         {"lag", "info", "the settings are LOG, DUMP_SHADERS"},
     }};
     const LogCapture quiet;

@@ -20,10 +20,11 @@ bool is_interface_storage(uint32_t storage) {
 // The decoration may be on the members of a block, or of an array of blocks.
 bool is_per_patch(const Module& module, Id variable) {
     const std::optional<uint32_t> builtin = module.decorations.find(variable, spv::DecorationBuiltIn);
+    // Compilers of HLSL put it on the tessellation coordinate too.
+    if (builtin) return builtin == spv::BuiltInTessLevelOuter || builtin == spv::BuiltInTessLevelInner;
     Id type = module.pointee_type(module.type_of(variable));
     while (module.kind(type) == spv::OpTypeArray) type = module.member_type(type, 0);
-    return builtin == spv::BuiltInTessLevelOuter || builtin == spv::BuiltInTessLevelInner ||
-           module.decorations.has(variable, spv::DecorationPatch) ||
+    return module.decorations.has(variable, spv::DecorationPatch) ||
            module.decorations.has(type, spv::DecorationPatch, 0);
 }
 
