@@ -15,7 +15,7 @@ packages=(
 if $want_lint; then packages+=(clang-format-19 clang-tidy-19 shellcheck); fi
 if $want_cross; then packages+=(llvm-19); fi
 if $want_fuzz; then packages+=(libclang-rt-19-dev); fi
-if $want_quick_clients; then packages+=(libsdl2-tests xdotool); fi
+if $want_quick_clients; then packages+=(glmark2-x11 libgl1-mesa-dri libsdl2-tests xdotool); fi
 if $want_clients; then packages+=(ffmpeg mpv vkd3d-demos); fi
 
 grep -qs '^VERSION_CODENAME=bookworm' /etc/os-release ||
@@ -92,6 +92,13 @@ unpack_lavapipe() {
         >"$deps/share/vulkan/icd.d/lvp_icd.json"
 }
 
+# A newer OpenGL than the system's, which a client gets through LD_LIBRARY_PATH.
+unpack_mesa_part() {
+    download_pinned bookworm-backports "$@"
+    mkdir -p "$deps/mesa-25"
+    cp -a usr/lib/*/lib*.so* "$deps/mesa-25"
+}
+
 # Debian's loader is 1.3, and filters out the three Apple surface extensions.
 build_loader() {
     private_apt deb-src "$1" source --download-only "$2"
@@ -119,3 +126,15 @@ provide lavapipe unpack_lavapipe bookworm-backports mesa-vulkan-drivers=25.0.7-2
     3899f1800424c60a05df5d6913076a526ca8fdbabec43672cd397563d1ca3263
 provide loader build_loader trixie vulkan-loader=1.4.309.0-1 \
     6e37284e5c8ef5f06cef273cc207f0b31cb3b63c1ea2875639e843b01da4e6d7
+if $want_clients; then
+    provide gallium unpack_mesa_part mesa-libgallium=25.0.7-2~bpo12+1 \
+        6c6f0aa43c5d285116bd32ebce7ede957afd8bbdc8b897c9aae6f80069bfb8d4
+    provide glx unpack_mesa_part libglx-mesa0=25.0.7-2~bpo12+1 \
+        cd270079c43ecc43c842811a332559d910956e12ebee5410c979a0f29e9f3476
+    provide drm unpack_mesa_part libdrm2=2.4.123-1~bpo12+1 \
+        9cc2f341964286295124a32d3625edb76730500625e54a1e682761f883064d7b
+    provide drm-amdgpu unpack_mesa_part libdrm-amdgpu1=2.4.123-1~bpo12+1 \
+        334e2ae389af0e9cb607c2ccfbbf7ae9feb34131ff998550baeffeeae6cda296
+    provide drm-intel unpack_mesa_part libdrm-intel1=2.4.123-1~bpo12+1 \
+        44a91fb2a2512bcebaf6c8dff3e02c4199763975180cf9e1c53175cb42c629ff
+fi

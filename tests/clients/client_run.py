@@ -22,6 +22,7 @@ class Failure(Exception):
 class Run:
     def __init__(self, manifest: str, folder: Path) -> None:
         folder.mkdir(parents=True)
+        self.manifest = manifest
         self.folder = folder
         self.output = folder / "output"
         self.log = folder / "log"
@@ -58,13 +59,18 @@ class Run:
         return self.output.read_bytes()
 
     @contextmanager
-    def window_of(self, *command: str, quit_key: str) -> Iterator["Window"]:
-        with closing(XServer(self.folder, 640, 480)) as server:
+    def screen(self, width: int, height: int) -> Iterator[XServer]:
+        """Programs that start within the block use this X server."""
+        with closing(XServer(self.folder, width, height)) as server:
             self.environment.update(server.environment)
-            with self.start(*command) as process:
-                window = Window(self, server, process)
-                yield window
-                window.xdotool("mousemove", "1", "1", "windowfocus", window.id, "key", quit_key)
+            yield server
+
+    @contextmanager
+    def window_of(self, *command: str, quit_key: str) -> Iterator["Window"]:
+        with self.screen(640, 480) as server, self.start(*command) as process:
+            window = Window(self, server, process)
+            yield window
+            window.xdotool("mousemove", "1", "1", "windowfocus", window.id, "key", quit_key)
 
 
 class Window:

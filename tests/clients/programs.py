@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Callable
 
-from client_run import Run, Window
+from client_run import ROOT, Failure, Run, Window
 
 CLIP = "testsrc2=size=96x64:rate=5:duration=1"
 
@@ -92,6 +92,30 @@ def vkd3d_triangle(run: Run) -> bytes:
         return window.still_picture(640, 480)
 
 
+def glmark2_on_zink(mesa: str, scenes: list[str], successes: int, run: Run) -> bytes:
+    """Each scene's verdict on its own picture. With no scenes named, glmark2 runs its default list."""
+    # Xvfb has no DRI3, without which Mesa 25 takes Zink only if told to.
+    run.environment.update(MESA_LOADER_DRIVER_OVERRIDE="zink", LIBGL_KOPPER_DRI2="1")
+    run.environment["MESA_SHADER_CACHE_DIR"] = str(run.folder / "cache")
+    # Zink takes a CPU device with this, and only then.
+    run.environment["LIBGL_ALWAYS_SOFTWARE"] = str(int(run.manifest == "lavapipe"))
+    if mesa == "25":
+        run.environment["LD_LIBRARY_PATH"] = str(ROOT / ".deps/mesa-25")
+    with run.screen(800, 600), run.start("glmark2", "--validate", *(f"--benchmark={scene}" for scene in scenes)):
+        pass
+    log = run.text()
+    version = re.search(rf"GL_RENDERER: +zink .*\n *GL_VERSION: +(\d\.\d) .*Mesa {mesa}\.", log)
+    if not version:
+        raise Failure(f"it did not use Zink of Mesa {mesa}")
+    if version[1] < "3.3":
+        raise Failure(f"Zink offers only OpenGL {version[1]}")
+    if missing := re.search("base Zink requirements: .*", log):
+        raise Failure(f"the driver lacks {missing.group()}")
+    if (passed := log.count("Validation: Success")) != successes:
+        raise Failure(f"{passed} scenes pass, and not {successes}")
+    return "\n".join(re.findall(r".*Validation: .*", log)).encode()
+
+
 CLIENTS = [
     Client("wgpu-compute", "wgpu", partial(python_job, "wgpu_jobs.py compute"), quick=True),
     Client("wgpu-scene", "wgpu", partial(python_job, "wgpu_jobs.py scene"), 3, 0.005, quick=True),
@@ -103,5 +127,8 @@ CLIENTS = [
     Client("mpv-gpu", "mpv", partial(mpv, "gpu"), 4),
     Client("mpv-gpu-next", "mpv", partial(mpv, "gpu-next"), 4),
     Client("vkd3d-triangle", "vkd3d-demos", vkd3d_triangle, 1),
+    Client("zink-22-brief", "glmark2-x11", partial(glmark2_on_zink, "22", ["texture", "pulsar"], 2), quick=True),
+    Client("zink-22-all", "glmark2-x11", partial(glmark2_on_zink, "22", [], 27)),
+    Client("zink-25-all", "glmark2-x11", partial(glmark2_on_zink, "25", [], 27)),
     Client("ncnn", "ncnn", partial(python_job, "ncnn_network.py"), 2),
 ]
