@@ -123,7 +123,7 @@ TEST_CASE("A surface whose view has to be released on the main thread is destroy
     CHECK(retain_count(view.get()) == references);
 }
 
-TEST_CASE("Each call of the allocation callbacks fails in turn with its error, and leaks nothing") {
+TEST_CASE("Each call of the allocation callbacks fails in turn with its error, and leaks nothing", "[callbacks]") {
     const LogCapture quiet;
     int64_t failing = 0;
     for (;; ++failing) {
