@@ -83,6 +83,8 @@ void record_event_wait(CommandBuffer& commands, std::span<const VkEvent> events,
     record_dependency(commands, dependency);
     commands.state().depends_on_submit = true;
     for (VkEvent event : events) commands.record(WaitForEvent{from(event)});
+    // The compute of the draws that follow must come after those waits.
+    if (commands.state().pass != nullptr) record_pass_split(commands, {});
 }
 
 namespace entry {

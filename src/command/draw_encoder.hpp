@@ -51,6 +51,8 @@ public:
     void set_first_draw_index(uint32_t index) { first_draw_index_ = index; }
     uint32_t first_draw_index() const { return first_draw_index_; }
     const SlotContents& contents() const { return contents_; }
+    // For a rehearsal, which sends nothing: whether they may have changed since the last call.
+    bool take_slot_changes() { return (std::exchange(stale_, stale_ & ~kSlotsStale) & kSlotsStale) != 0; }
     RasterState raster_state(float line_width) const;
     void bind_indices(const IndexSource& indices) { indices_ = indices; }
     const IndexSource& indices() const { return indices_; }

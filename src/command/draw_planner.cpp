@@ -33,8 +33,7 @@ void DrawPlanner::begin_pass(uint32_t view_mask) {
 
 void DrawPlanner::begin_segment() { segments_.push_back({.first_job = jobs_.size()}); }
 
-void DrawPlanner::add(const AssistedDraw& draw, const DrawEncoder& graphics, const Predicate& predicate,
-                      uint64_t tallies) {
+void DrawPlanner::add(const AssistedDraw& draw, DrawEncoder& graphics, const Predicate& predicate, uint64_t tallies) {
     const size_t first_job = jobs_.size();
     const StagedPipeline* staged = draw.assembly.staged != nullptr ? draw.assembly.staged->staged() : nullptr;
     const bool is_drawn_by_jobs = staged != nullptr || draw.lists_indices();
@@ -50,9 +49,11 @@ void DrawPlanner::add(const AssistedDraw& draw, const DrawEncoder& graphics, con
             job.capture = capture_;
             job.capture_layout = writer_.upload(*staged->capture).address;
         }
+        if (staged != nullptr && (graphics.take_slot_changes() || bindings_.empty()))
+            bindings_.push_front(graphics.contents());
         add_jobs(draw, job,
                  {.pipeline = staged,
-                  .bindings = staged != nullptr ? &bindings_.emplace_front(graphics.contents()) : nullptr,
+                  .bindings = staged != nullptr ? &bindings_.front() : nullptr,
                   .draw_index = graphics.first_draw_index(),
                   .restarts = draw.restarts(),
                   .has_known_size = draw.has_known_size() || !is_drawn_by_jobs});

@@ -21,7 +21,7 @@ public:
     void begin_pass(uint32_t view_mask);
     void begin_segment();
     // `tallies` is 0 while no query counts draws.
-    void add(const AssistedDraw& draw, const DrawEncoder& graphics, const Predicate& predicate, uint64_t tallies);
+    void add(const AssistedDraw& draw, DrawEncoder& graphics, const Predicate& predicate, uint64_t tallies);
     // An address is 0 for a buffer without a counter.
     void begin_capture(const CaptureState& buffers, const CounterAddresses& counters);
     void end_capture(const CounterAddresses& counters);

@@ -132,7 +132,7 @@ private:
 
     // Returns false if the shaders turn out to need more than Metal's two stages.
     bool link_ordinary() {
-        if (fill() != PrimitiveFill::kAsItIs) return false;
+        if (fill() != PrimitiveFill::kAsItIs || rasterization_.stream != 0) return false;
         const std::optional<StageTranslation> fragment = translate_fragment(false);
         // Metal's first vertex always provokes (CRD-4).
         if (rasterization_.last_vertex_provokes && linked_.corners > 1 && varyings_.has_flat()) return false;

@@ -142,6 +142,35 @@ TEST_CASE_METHOD(Sharing, "Commands wait for native code to set an imported VkEv
     CHECK(references(shared.get()) == 1);
 }
 
+TEST_CASE_METHOD(Sharing, "A wait inside a pass holds the stages that run as compute", "[event]") {
+    const auto shared = native.event(8);
+    const auto import = event_import(shared.get());
+    auto event = context.create(VkEventCreateInfo{.pNext = &import});
+    const Buffer buffer(context, std::vector<uint32_t>{1, 0});
+    const DescriptorSet set(context, {storage_buffer(buffer)});
+    const Image target(context);
+    const Pipeline pipeline = Pipeline::graphics(context, {.vertex = R"(
+        layout(binding = 0) buffer Words { uint given, seen; };
+        void main() { seen = given; gl_CullDistance[0] = 1; })",
+                                                           .sets = {set.layout()}});
+    const CommandBuffer draw(context, [&](VkCommandBuffer commands) {
+        begin_rendering(commands, {.colors = {&target}});
+        vkCmdWaitEvents(commands, 1, &event.get(), VK_PIPELINE_STAGE_ALL_GRAPHICS_BIT,
+                        VK_PIPELINE_STAGE_VERTEX_SHADER_BIT, 0, nullptr, 0, nullptr, 0, nullptr);
+        pipeline.bind(commands, {set});
+        vkCmdDraw(commands, 3, 1, 0, 0);
+        vkCmdEndRendering(commands);
+    });
+    const auto fence = context.create(VkFenceCreateInfo{});
+    draw.submit(fence);
+    CHECK(is_held(context, fence));
+    CHECK(buffer.data<uint32_t>()[1] == 0);
+    buffer.data<uint32_t>()[0] = 2;
+    shared->setSignaledValue(9);
+    wait(context, fence);
+    CHECK(buffer.data<uint32_t>()[1] == 2);
+}
+
 TEST_CASE_METHOD(Sharing, "Only a shared event can be imported as one", "[event]") {
     const auto plain = NS::TransferPtr(native.device()->newEvent());
     for (const auto& [object, cause] :

@@ -84,7 +84,9 @@ TEST_CASE("Each stage of a whole geometry pipeline is valid SPIR-V, and stores o
          {PrimitiveFill::kAsItIs, PrimitiveFill::kCorners, PrimitiveFill::kWideLine, PrimitiveFill::kWideEdges}) {
         ShaderOptions options = plain_options(VK_SHADER_STAGE_VERTEX_BIT);
         options.staged = {.inputs = emitted.outputs, .form = StageForm::kRecordReader, .fill = fill};
-        CHECK_THAT(translate_checked(library, options).msl, ContainsSubstring("render_target_array_index"));
+        // Coherent loads would pass the GPU's caches by.
+        CHECK_THAT(translate_checked(library, options).msl,
+                   ContainsSubstring("render_target_array_index") && !ContainsSubstring("coherent"));
     }
 }
 

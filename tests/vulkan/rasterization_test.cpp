@@ -75,6 +75,7 @@ TEST_CASE_METHOD(Stage, "A cull distance drops a primitive only if all its verti
         void main() { color = vec4(gl_CullDistance[1] > 0, gl_CullDistance[1] <= 0, 0, 1); })",
                                                            .topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP});
     const std::vector<Rgba8> pixels = render(pipeline, vertices(4));
+    // lavapipe gives a fragment shader the wrong cull distances.
     CHECK(std::array{pixels[0], pixels[16], pixels[40], pixels[63]} == std::array{kClear, kRed, kGreen, kClear});
 }
 

@@ -39,6 +39,7 @@ TEST_CASE_METHOD(Stage, "Statistics count patches, and what the tessellator and 
             layout(points, invocations = 2) in;
             layout(line_strip, max_vertices = 5) out;
             void main() { EmitVertex(); EndPrimitive(); for (int i = 0; i < 4; ++i) EmitVertex(); })"});
+    // Vulkan counts each instanced invocation, where lavapipe counts one.
     CHECK(query(statistics(VK_QUERY_PIPELINE_STATISTIC_GEOMETRY_SHADER_INVOCATIONS_BIT |
                            VK_QUERY_PIPELINE_STATISTIC_GEOMETRY_SHADER_PRIMITIVES_BIT |
                            VK_QUERY_PIPELINE_STATISTIC_TESSELLATION_CONTROL_SHADER_PATCHES_BIT |

@@ -142,6 +142,7 @@ TEST_CASE_METHOD(Stage, "Patches share data across a barrier, and face by their 
             vkCmdDraw(commands, 1, 1, 7, 0);
         }));
     });
+    // A fragment's primitive id is its patch's, which lavapipe gets wrong.
     std::string expected = "r....... r....... rrrrr... rrrrr... ........ ........ yyyyyyyy yyyyyyyy ";
     if (is_lower_left) std::ranges::replace(expected, 'r', 'g');
     CHECK(picture == expected);

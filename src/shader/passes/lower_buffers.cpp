@@ -262,9 +262,13 @@ private:
     Builder& builder_;
     BufferAccess access_;
     AddressSpace unknown_space_ = AddressSpace::kDevice;
+    // A thread can miss only a store of its own (BUG-4).
     const bool coherent_by_default_ =
         lowering_.options.workarounds.has(Workaround::kCoherentBuffersInLoops) &&
-        module_.contains([](const Instruction& instruction) { return instruction.op == spv::OpLoopMerge; });
+        module_.contains([](const Instruction& instruction) { return instruction.op == spv::OpLoopMerge; }) &&
+        module_.contains([this](const Instruction& instruction) {
+            return (instruction.op == spv::OpStore || is_atomic(instruction.op)) && is_buffer_pointer(instruction[0]);
+        });
     // Of the current function.
     std::unordered_map<Id, BufferPointer> pointers_;
     std::unordered_map<Id, Id> variable_values_;
