@@ -18,8 +18,8 @@ constexpr uint32_t kDriverVersion[] = {INGOT_DRIVER_VERSION};
 constexpr uint32_t kMaxDescriptors = 1'000'000;
 constexpr uint32_t kMaxStageInputAttachments = 8;
 constexpr uint32_t kMaxRecordComponents = 4 * kMaxVaryingLocations;
-// Metal has 124 (LIM-11); whole locations leave room for the built-ins.
-constexpr uint32_t kMaxRasterComponents = 112;
+// LIM-11. Vulkan counts the built-ins too.
+constexpr uint32_t kMaxRasterComponents = 124;
 
 void write_uuid(uint8_t (&uuid)[VK_UUID_SIZE], const Hasher& hasher) {
     const Digest digest = hasher.digest();

@@ -90,8 +90,17 @@ void EveryObject::make_device() {
     const float priority = 1;
     const VkDeviceQueueCreateInfo queue{VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, nullptr, 0, 0, 1, &priority};
     const std::array extensions{"VK_KHR_swapchain", "VK_EXT_swapchain_maintenance1"};
-    const VkDeviceCreateInfo info{
-        VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO, nullptr, 0, 1, &queue, 0, nullptr, extensions.size(), extensions.data()};
+    const VkPhysicalDeviceFeatures features{.geometryShader = VK_TRUE, .pipelineStatisticsQuery = VK_TRUE};
+    const VkDeviceCreateInfo info{VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
+                                  nullptr,
+                                  0,
+                                  1,
+                                  &queue,
+                                  0,
+                                  nullptr,
+                                  extensions.size(),
+                                  extensions.data(),
+                                  &features};
     attempt([&] { return vkCreateDevice(physical_device_, &info, allocator_, &device_); });
     clean_up_with([this] { vkDestroyDevice(device_, allocator_); });
     infallibly([&] { vkGetDeviceQueue(device_, 0, 0, &queue_); });
@@ -220,7 +229,7 @@ void EveryObject::make_pipelines() {
     VkPipelineCache cache =
         make(vkCreatePipelineCache, vkDestroyPipelineCache, {VK_STRUCTURE_TYPE_PIPELINE_CACHE_CREATE_INFO});
     clean_up_with([this] {
-        for (VkPipeline pipeline : {compute_, graphics_}) vkDestroyPipeline(device_, pipeline, allocator_);
+        for (VkPipeline pipeline : {compute_, graphics_, staged_}) vkDestroyPipeline(device_, pipeline, allocator_);
     });
     const VkComputePipelineCreateInfo compute{
         VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO, nullptr, 0,
@@ -230,7 +239,11 @@ void EveryObject::make_pipelines() {
     attempt_pipeline([&] { return vkCreateComputePipelines(device_, cache, 1, &compute, allocator_, &compute_); });
 
     const std::array stages{make_stage(VK_SHADER_STAGE_VERTEX_BIT, kFullScreenVertexShader),
-                            make_stage(VK_SHADER_STAGE_FRAGMENT_BIT, painting::kRedShader)};
+                            make_stage(VK_SHADER_STAGE_FRAGMENT_BIT, painting::kRedShader),
+                            make_stage(VK_SHADER_STAGE_GEOMETRY_BIT, R"(
+        layout(triangles) in;
+        layout(triangle_strip, max_vertices = 3) out;
+        void main() { for (int i = 0; i < 3; ++i) { gl_Position = gl_in[i].gl_Position; EmitVertex(); } })")};
     const VkPipelineVertexInputStateCreateInfo input{VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO};
     // A fan makes the driver build a helper and take scratch memory.
     const VkPipelineInputAssemblyStateCreateInfo assembly{VK_STRUCTURE_TYPE_PIPELINE_INPUT_ASSEMBLY_STATE_CREATE_INFO,
@@ -246,23 +259,25 @@ void EveryObject::make_pipelines() {
     const VkPipelineColorBlendAttachmentState mask{.colorWriteMask = 0xf};
     const VkPipelineColorBlendStateCreateInfo blend{
         .sType = VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO, .attachmentCount = 1, .pAttachments = &mask};
-    const VkGraphicsPipelineCreateInfo graphics{VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
-                                                nullptr,
-                                                0,
-                                                2,
-                                                stages.data(),
-                                                &input,
-                                                &assembly,
-                                                nullptr,
-                                                &viewports,
-                                                &raster,
-                                                &samples,
-                                                nullptr,
-                                                &blend,
-                                                nullptr,
-                                                layout_,
-                                                pass_};
+    VkGraphicsPipelineCreateInfo graphics{VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
+                                          nullptr,
+                                          0,
+                                          2,
+                                          stages.data(),
+                                          &input,
+                                          &assembly,
+                                          nullptr,
+                                          &viewports,
+                                          &raster,
+                                          &samples,
+                                          nullptr,
+                                          &blend,
+                                          nullptr,
+                                          layout_,
+                                          pass_};
     attempt_pipeline([&] { return vkCreateGraphicsPipelines(device_, cache, 1, &graphics, allocator_, &graphics_); });
+    graphics.stageCount = stages.size();
+    attempt_pipeline([&] { return vkCreateGraphicsPipelines(device_, cache, 1, &graphics, allocator_, &staged_); });
 
     // This one comes from the cache's shaders and its binary archive.
     VkPipelineCache copy = copy_cache(cache);
@@ -304,6 +319,9 @@ void EveryObject::make_the_rest() {
                                              VK_OBJECT_TYPE_IMAGE, reinterpret_cast<uint64_t>(image_),
                                              kLabel.pLabelName};
     attempt([&] { return vkSetDebugUtilsObjectNameEXT(device_, &name); });
+    statistics_ = make(vkCreateQueryPool, vkDestroyQueryPool,
+                       {VK_STRUCTURE_TYPE_QUERY_POOL_CREATE_INFO, nullptr, 0, VK_QUERY_TYPE_PIPELINE_STATISTICS, 1,
+                        VK_QUERY_PIPELINE_STATISTIC_GEOMETRY_SHADER_PRIMITIVES_BIT});
     queries_ = make(vkCreateQueryPool, vkDestroyQueryPool,
                     {VK_STRUCTURE_TYPE_QUERY_POOL_CREATE_INFO, nullptr, 0, VK_QUERY_TYPE_TIMESTAMP, 1});
 }
@@ -340,7 +358,7 @@ VkResult EveryObject::record(VkCommandBufferUsageFlags usage, uint32_t padding) 
     VK_CHECK(vkBeginCommandBuffer(commands_, &begin));
     for (uint32_t i = 0; i < padding; ++i) vkCmdBindPipeline(commands_, VK_PIPELINE_BIND_POINT_COMPUTE, compute_);
     vkCmdBeginDebugUtilsLabelEXT(commands_, &kLabel);
-    vkCmdResetQueryPool(commands_, queries_, 0, 1);
+    for (VkQueryPool pool : {queries_, statistics_}) vkCmdResetQueryPool(commands_, pool, 0, 1);
     vkCmdBindPipeline(commands_, VK_PIPELINE_BIND_POINT_COMPUTE, compute_);
     vkCmdBindDescriptorSets(commands_, VK_PIPELINE_BIND_POINT_COMPUTE, layout_, 0, 1, &set_, 0, nullptr);
     vkCmdDispatch(commands_, 1, 1, 1);
@@ -351,9 +369,11 @@ VkResult EveryObject::record(VkCommandBufferUsageFlags usage, uint32_t padding) 
     vkCmdEndRenderPass(commands_);
     barrier(commands_);
     vkCmdBeginRenderPass(commands_, &pass, VK_SUBPASS_CONTENTS_INLINE);
-    vkCmdBindPipeline(commands_, VK_PIPELINE_BIND_POINT_GRAPHICS, graphics_);
+    vkCmdBindPipeline(commands_, VK_PIPELINE_BIND_POINT_GRAPHICS, staged_);
     vkCmdBeginDebugUtilsLabelEXT(commands_, &kLabel);
+    vkCmdBeginQuery(commands_, statistics_, 0, 0);
     vkCmdDraw(commands_, 3, 1, 0, 0);
+    vkCmdEndQuery(commands_, statistics_, 0);
     vkCmdEndDebugUtilsLabelEXT(commands_);
     vkCmdEndRenderPass(commands_);
     barrier(commands_);

@@ -100,6 +100,8 @@ private:
     VkDescriptorSet set_ = nullptr;
     VkPipeline compute_ = nullptr;
     VkPipeline graphics_ = nullptr;
+    VkPipeline staged_ = nullptr;
+    VkQueryPool statistics_ = nullptr;
     VkQueryPool queries_ = nullptr;
     VkEvent event_ = nullptr;
     VkCommandBuffer commands_ = nullptr;

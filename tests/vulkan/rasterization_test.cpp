@@ -114,6 +114,26 @@ TEST_CASE_METHOD(Stage, "A triangle's wide edges are culled as the triangle is",
     CHECK(std::array{pixels[3], pixels[24], pixels[28], pixels[18]} == std::array{edge, edge, edge, kClear});
 }
 
+TEST_CASE_METHOD(Stage, "A fragment shader takes as many inputs as the limit says", "[raster]") {
+    const VkPhysicalDeviceLimits& limits = context.properties().limits;
+    // The position counts as one of a vertex shader's outputs.
+    const std::string count =
+        std::to_string(std::min(limits.maxFragmentInputComponents, limits.maxVertexOutputComponents - 4) / 4);
+    const std::string all = "const int count = " + count + "; layout(location = 0) ";
+    const Pipeline pipeline = Pipeline::graphics(context, {.vertex = all + R"(out vec4 values[count];
+        void main() {
+            gl_Position = vec4(gl_VertexIndex == 1 ? 3 : -1, gl_VertexIndex == 2 ? 3 : -1, 0, 1);
+            for (int i = 0; i < count; ++i) values[i] = vec4(i);
+        })",
+                                                           .fragment = all + R"(in vec4 values[count];
+        layout(location = 0) out vec4 color;
+        void main() {
+            color = vec4(1, 0, 0, 1);
+            for (int i = 0; i < count; ++i) if (round(values[i]) != vec4(i)) color = vec4(0);
+        })"});
+    CHECK(std::ranges::count(render(pipeline, vertices(3)), kRed) == 64);
+}
+
 TEST_CASE_METHOD(Stage, "Depth can run from -1 to 1, whichever shader comes last", "[raster]") {
     const VkPipelineViewportDepthClipControlCreateInfoEXT control{
         VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_DEPTH_CLIP_CONTROL_CREATE_INFO_EXT, nullptr, VK_TRUE};
