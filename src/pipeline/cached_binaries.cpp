@@ -98,17 +98,19 @@ Ref<MTL::ComputePipelineState> CachedBinaries::find(MTL::ComputePipelineDescript
 }
 
 void CachedBinaries::note(MTL::RenderPipelineDescriptor* descriptor) {
-    if (collects_) keep(adopt(descriptor->copy()));
+    if (!collects_) return;
+    const Ref<MTL::RenderPipelineDescriptor> copy = adopt(descriptor->copy());
+    keep(Hasher().add(reinterpret_cast<uintptr_t>(copy.get())).digest(), copy);
 }
 
-void CachedBinaries::note(MTL::ComputePipelineDescriptor* descriptor) {
-    if (collects_) keep(adopt(descriptor->copy()));
+void CachedBinaries::note(MTL::ComputePipelineDescriptor* descriptor, const Digest& function) {
+    if (collects_) keep(function, adopt(descriptor->copy()));
 }
 
-void CachedBinaries::keep(Descriptor descriptor) {
+void CachedBinaries::keep(const Digest& key, Descriptor descriptor) {
     auto shared = std::make_shared<const Descriptor>(std::move(descriptor));
     const std::scoped_lock lock(mutex_);
-    noted_.insert(std::move(shared));
+    noted_.try_emplace(key, std::move(shared));
 }
 
 std::shared_ptr<BinaryArchive> CachedBinaries::make_archive(const Descriptors& descriptors) {
@@ -127,7 +129,7 @@ std::shared_ptr<BinaryArchive> CachedBinaries::make_archive(const Descriptors& d
             log(LogLevel::kWarn, "Metal could not add a pipeline to a binary archive: %s", describe(error).c_str());
         }
     };
-    for (const std::shared_ptr<const Descriptor>& descriptor : descriptors) std::visit(add, *descriptor);
+    for (const auto& [key, descriptor] : descriptors) std::visit(add, *descriptor);
     return is_empty ? nullptr : BinaryArchive::serialize(device_, archive.get());
 }
 
@@ -143,7 +145,7 @@ CachedBinaries::Archives CachedBinaries::save() {
         const std::scoped_lock lock(mutex_);
         if (archive) archives_.emplace(archive->record().key.high, archive);
         // After a failure too: if a later try worked, the data would outgrow the size that this call reports.
-        for (const auto& descriptor : unsaved) noted_.erase(descriptor);
+        for (const auto& [key, descriptor] : unsaved) noted_.erase(key);
     }
     return archives();
 }

@@ -3,7 +3,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
-#include <set>
+#include <unordered_map>
 #include <variant>
 #include <vector>
 
@@ -32,19 +32,21 @@ public:
 
     // For a pipeline that had to be compiled. It does nothing unless the setting asks for binaries to be collected.
     void note(MTL::RenderPipelineDescriptor* descriptor);
-    void note(MTL::ComputePipelineDescriptor* descriptor);
+    // Many graphics pipelines can have the same kernel, which is noted once.
+    void note(MTL::ComputePipelineDescriptor* descriptor, const Digest& function);
 
     // Archives the pipelines that have been noted, and gives every archive.
     Archives save();
 
 private:
     using Descriptor = std::variant<Ref<MTL::RenderPipelineDescriptor>, Ref<MTL::ComputePipelineDescriptor>>;
-    using Descriptors = std::set<std::shared_ptr<const Descriptor>>;
+    // By a kernel's digest, or else by the descriptor's address.
+    using Descriptors = std::unordered_map<Digest, std::shared_ptr<const Descriptor>, DigestHash>;
 
     Archives archives();
     template <class State, class PipelineDescriptor>
     Ref<State> search(PipelineDescriptor* descriptor);
-    void keep(Descriptor descriptor);
+    void keep(const Digest& key, Descriptor descriptor);
     std::shared_ptr<BinaryArchive> make_archive(const Descriptors& descriptors);
 
     MTL::Device* const device_;

@@ -12,8 +12,9 @@
 namespace ingot {
 namespace {
 
-template <class Descriptor, class Compile>
-auto cached_or_compiled(PipelineCache* cache, Descriptor* descriptor, const char* kind, Compile compile) {
+template <class Descriptor, class Compile, class... Identity>
+auto cached_or_compiled(PipelineCache* cache, Descriptor* descriptor, const char* kind, Compile compile,
+                        const Identity&... identity) {
     if (cache != nullptr) {
         if (auto archived = cache->binaries().find(descriptor)) return archived;
     }
@@ -23,7 +24,7 @@ auto cached_or_compiled(PipelineCache* cache, Descriptor* descriptor, const char
         fail(VK_ERROR_UNKNOWN, "Metal refused a %s pipeline: %s (set INGOT_DUMP_SHADERS=DIR to see its shaders)", kind,
              describe(error).c_str());
     }
-    if (cache != nullptr) cache->binaries().note(descriptor);
+    if (cache != nullptr) cache->binaries().note(descriptor, identity...);
     return state;
 }
 
@@ -37,10 +38,13 @@ Ref<MTL::RenderPipelineState> make_pipeline_state(Device& device, PipelineCache*
 }
 
 Ref<MTL::ComputePipelineState> make_pipeline_state(Device& device, PipelineCache* cache,
-                                                   MTL::ComputePipelineDescriptor* descriptor) {
-    return cached_or_compiled(cache, descriptor, "compute", [&](NS::Error** error) {
-        return device.metal()->newComputePipelineState(descriptor, MTL::PipelineOptionNone, nullptr, error);
-    });
+                                                   MTL::ComputePipelineDescriptor* descriptor, const Digest& function) {
+    return cached_or_compiled(
+        cache, descriptor, "compute",
+        [&](NS::Error** error) {
+            return device.metal()->newComputePipelineState(descriptor, MTL::PipelineOptionNone, nullptr, error);
+        },
+        function);
 }
 
 }  // namespace ingot

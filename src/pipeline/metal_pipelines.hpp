@@ -3,6 +3,7 @@
 
 #include "device/object.hpp"
 #include "metal/ref.hpp"
+#include "util/hash.hpp"
 
 namespace MTL {
 class ComputePipelineDescriptor;
@@ -16,6 +17,6 @@ namespace ingot {
 Ref<MTL::RenderPipelineState> make_pipeline_state(Device& device, PipelineCache* cache,
                                                   MTL::RenderPipelineDescriptor* descriptor);
 Ref<MTL::ComputePipelineState> make_pipeline_state(Device& device, PipelineCache* cache,
-                                                   MTL::ComputePipelineDescriptor* descriptor);
+                                                   MTL::ComputePipelineDescriptor* descriptor, const Digest& function);
 
 }  // namespace ingot

@@ -147,7 +147,7 @@ Ref<MTL::ComputePipelineState> StageCompiler::make_kernel(const CompiledStage& s
     descriptor->setComputeFunction(stage.function->function.get());
     // Left alone, the compiler may spend so many registers that the workgroup no longer fits (CMP-1).
     descriptor->setMaxTotalThreadsPerThreadgroup(NS::UInteger{width} * height * depth);
-    return make_pipeline_state(device_, cache_, descriptor.get());
+    return make_pipeline_state(device_, cache_, descriptor.get(), stage.function->digest);
 }
 
 VkPipelineCreationFeedback* StageCompiler::feedback_of(const VkPipelineShaderStageCreateInfo& stage) const {

@@ -91,7 +91,7 @@ std::shared_ptr<const MetalFunction> compile_function(Device& device, const Tran
         device.metal()->newLibrary(make_string(shader.msl.c_str()).get(), compile_options(reflection).get(), &error));
     if (!library) fail_shader(stage, entry_point, "Metal's compiler says: " + describe(error));
     auto function = std::make_shared<const MetalFunction>(
-        MetalFunction{adopt(library->newFunction(make_string(kMslEntryPoint).get()))});
+        MetalFunction{adopt(library->newFunction(make_string(kMslEntryPoint).get())), key});
     if (!function->function) fail_shader(stage, entry_point, "Metal cannot make a function of it");
     live.add(key, function);
     return function;

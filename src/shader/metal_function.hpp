@@ -5,11 +5,14 @@
 #include "device/object.hpp"
 #include "metal/ref.hpp"
 #include "shader/translate.hpp"
+#include "util/hash.hpp"
 
 namespace ingot {
 
 struct MetalFunction {
     Ref<MTL::Function> function;
+    // Of its source and options.
+    Digest digest;
 };
 
 // Compiles MSL with Metal, or shares the function of an equal shader that is still in use. Throws Error.
