@@ -1,4 +1,4 @@
-// What each thread of an application's stage is to do. shader/passes/staged_stages.cpp reads these structs by position.
+// What each thread of an application's stage is to do. The wrappers of shader/passes read these structs by position.
 
 struct VertexWork {
     bool exists;
