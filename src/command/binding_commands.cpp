@@ -168,10 +168,13 @@ void CmdBindPipeline(VkCommandBuffer commands, VkPipelineBindPoint /*point*/, Vk
     InputAssembly& assembly = state.assembly;
     if (fixed.has_topology) assembly.topology = static_cast<VkPrimitiveTopology>(fixed.values.topology);
     if (fixed.has_primitive_restart) assembly.primitive_restart = fixed.primitive_restart;
-    if (fixed.line_width != 0) assembly.line_width = fixed.line_width;
-    if (fixed.patch_size != 0) assembly.patch_size = fixed.patch_size;
     assembly.pipeline = graphics;
-    assembly.staged = graphics->staged_for(assembly.line_width);
+    assembly.staged = nullptr;
+    if (graphics->may_be_staged()) [[unlikely]] {
+        if (fixed.line_width != 0) assembly.line_width = fixed.line_width;
+        if (fixed.patch_size != 0) assembly.patch_size = fixed.patch_size;
+        assembly.staged = graphics->staged_for(assembly.line_width);
+    }
     assembly.robust_indices = graphics->has_robust_indices();
     assembly.classify();
 }

@@ -1,6 +1,7 @@
 #include "command/dispatch_encoder.hpp"
 
 #include <algorithm>
+#include <cstring>
 
 #include "command/command_buffer.hpp"
 #include "command/compute_stage.hpp"
@@ -27,14 +28,19 @@ struct Dispatch {
     std::array<uint32_t, 3> counts;
 
     void encode(Encoder& encoder) const {
+        if ((encoder.predicate().address | encoder.counters().statistics().address) != 0) [[unlikely]] {
+            return encode_watched(encoder);
+        }
+        encoder.compute().dispatch(base, counts, place.order());
+    }
+
+    [[gnu::noinline]] void encode_watched(Encoder& encoder) const {
         DispatchEncoder& compute = encoder.compute();
-        if (encoder.predicate().address != 0) [[unlikely]] {
+        if (encoder.predicate().address != 0) {
             return compute.dispatch_limited(base, encoder.writer().upload(counts).address, encoder.predicate(),
                                             encoder.counters().statistics().address, place.order());
         }
-        if (encoder.counters().statistics().address != 0) [[unlikely]] {
-            encoder.counters().add_invocations(uint64_t{counts[0]} * counts[1] * counts[2] * compute.group_size());
-        }
+        encoder.counters().add_invocations(uint64_t{counts[0]} * counts[1] * counts[2] * compute.group_size());
         compute.dispatch(base, counts, place.order());
     }
 };
@@ -88,7 +94,7 @@ MTL::ComputeCommandEncoder* DispatchEncoder::flush(const std::array<uint32_t, 3>
     }
     if (pipeline_->reflection().writes_images) image_writer_ = pipeline_;
     if (std::exchange(sent_pipeline_, pipeline_) != pipeline_) encoder->setComputePipelineState(pipeline_->metal());
-    if (!std::ranges::equal(base, contents_.system_values.base_workgroup)) {
+    if (std::memcmp(base.data(), contents_.system_values.base_workgroup, sizeof base) != 0) {
         std::ranges::copy(base, edit(1U << kSystemValueSlot).system_values.base_workgroup);
     }
     slots_.flush(contents_, ComputeStage{encoder});

@@ -116,7 +116,7 @@ void write_bytes(ElementCursor cursor, uint32_t count, const std::byte* bytes) {
 template <class Source>
 [[gnu::always_inline]] inline void write_elements(ElementCursor cursor, VkDescriptorType type, uint32_t count,
                                                   Source source) {
-    const auto for_each = [&](auto write) {
+    const auto for_each = [&](auto write) __attribute__((always_inline)) {
         for (uint32_t i = 0; i < count; ++i, cursor.advance(1)) {
             cursor.settle();
             write(cursor.element(), i);

@@ -22,6 +22,7 @@ public:
     bool has_robust_indices() const { return stages_.has_robust_indices; }
     // Null for an ordinary pipeline.
     const StagedPipeline* staged() const { return stages_.staged.get(); }
+    bool may_be_staged() const { return stages_.staged || wide_; }
     // The pipeline that draws lines of that width, unless it is an ordinary one.
     const GraphicsPipeline* staged_for(float line_width) const {
         if (wide_ && line_width > 1) return wide_.get();
