@@ -13,11 +13,11 @@ DRAWING_CASE = "A texture is drawn the right way up"
 COUNTING_CASE = "Counters count messages and bytes"
 
 
-def run(cases: str, **settings: str) -> subprocess.CompletedProcess[str]:
+def run(cases: str, folder: str | None = None, **settings: str) -> subprocess.CompletedProcess[str]:
     environment = {name: value for name, value in os.environ.items() if not name.startswith("METALSIM_")}
     environment |= {f"METALSIM_{name.upper()}": value for name, value in settings.items()}
     command = [PROGRAM, "--filenames-as-tags", cases]
-    return subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
+    return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, check=False)
 
 
 class SettingsTest(unittest.TestCase):
@@ -35,8 +35,9 @@ class SettingsTest(unittest.TestCase):
 
     def test_counting_can_be_turned_off(self) -> None:
         self.assertEqual(run(COUNTING_CASE).returncode, 0)
-        self.assertNotEqual(run(COUNTING_CASE, stats="off").returncode, 0)
-        self.assertFalse(Path("off").exists())
+        with tempfile.TemporaryDirectory() as folder:
+            self.assertNotEqual(run(COUNTING_CASE, folder, stats="off").returncode, 0)
+            self.assertEqual(os.listdir(folder), [])
 
     def test_order_is_legal_and_hostile_for_each_seed(self) -> None:
         for seed in "12345":
