@@ -52,8 +52,9 @@ void measure_times(Cases cases) {
 }
 
 void measure_threads(Cases cases) {
-    constexpr int kRounds = 15;
-    constexpr uint32_t kFrames = 60;
+    // Many short rounds, because a virtual machine's two cores may only now and then be whole ones.
+    constexpr int kRounds = 300;
+    constexpr uint32_t kFrames = 20;
     for (int round = 0; round < kRounds; ++round) {
         for (Case* each : cases) {
             Workload* first = each->copies[0].get();
