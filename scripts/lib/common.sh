@@ -28,6 +28,10 @@ quietly() {
     }
 }
 
+# For a build that is made once and never edited, it is quickest to compile each folder as one unit.
+# shellcheck disable=SC2034
+whole_folders=-DINGOT_UNITY_SIZE=100
+
 # Lets checkouts in different folders share compiled objects.
 export CCACHE_BASEDIR=$root CCACHE_NOHASHDIR=1
 

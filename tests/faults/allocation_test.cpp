@@ -82,7 +82,7 @@ private:
     bool lasts_;
 };
 
-TEST_CASE("Each operator new of the driver fails in turn with its error, and leaks nothing") {
+TEST_CASE("Each operator new of the driver fails in turn with its error, and leaks nothing", "[host-memory]") {
     const char* sampling = std::getenv("INGOT_TEST_SAMPLING");
     const LogCapture quiet;
     const LeakCheck leaks;
@@ -123,7 +123,7 @@ TEST_CASE("A surface whose view has to be released on the main thread is destroy
     CHECK(retain_count(view.get()) == references);
 }
 
-TEST_CASE("Each call of the allocation callbacks fails in turn with its error, and leaks nothing", "[callbacks]") {
+TEST_CASE("Each call of the allocation callbacks fails in turn with its error, and leaks nothing", "[host-memory]") {
     const LogCapture quiet;
     int64_t failing = 0;
     for (;; ++failing) {
