@@ -23,6 +23,7 @@ if(INGOT_SANITIZE)
 endif()
 
 set(INGOT_UNITY_SIZE 8 CACHE STRING "How many files of one folder compile together")
+option(INGOT_PRECOMPILE_HEADERS "Precompile the large headers of the driver, which ccache then cannot share" OFF)
 
 # Adds the .cpp files of each folder to a target. Files of one folder compile in batches, because parsing
 # metal-cpp, Vulkan or Catch2 costs more than most of them do: file-local names must differ within a folder.

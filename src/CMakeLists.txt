@@ -24,6 +24,14 @@ target_link_libraries(ingot_objects PUBLIC ingot_vulkan_headers ingot_metal spir
 if(NOT APPLE)
   target_compile_definitions(ingot_objects PUBLIC VK_USE_PLATFORM_XCB_KHR)
 endif()
+if(INGOT_PRECOMPILE_HEADERS)
+  target_precompile_headers(ingot_objects PRIVATE
+    <vulkan/vulkan.h> <Metal/Metal.hpp> <algorithm> <array> <chrono> <map> <memory> <mutex> <optional> <span> <string>
+    <thread> <unordered_map> <vector>)
+  # It defines macros ahead of metal-cpp.
+  set_source_files_properties(metal/implementation/metal_cpp.cpp
+    PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
+endif()
 include("${PROJECT_SOURCE_DIR}/shaders/Shaders.cmake" OPTIONAL)
 
 include("${PROJECT_SOURCE_DIR}/cmake/Libraries.cmake")

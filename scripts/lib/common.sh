@@ -28,9 +28,8 @@ quietly() {
     }
 }
 
-# For a build that is made once and never edited, it is quickest to compile each folder as one unit.
-# shellcheck disable=SC2034
-whole_folders=-DINGOT_UNITY_SIZE=100
+# The quickest way to make a build that is never edited: each folder as one unit, on precompiled headers.
+build_once=(-DINGOT_UNITY_SIZE=100 -DINGOT_PRECOMPILE_HEADERS=ON)
 
 # Lets checkouts in different folders share compiled objects.
 export CCACHE_BASEDIR=$root CCACHE_NOHASHDIR=1

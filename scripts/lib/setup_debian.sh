@@ -12,7 +12,7 @@ packages=(
     libdrm2 libllvm15 libwayland-client0 libx11-xcb1 libxcb-dri3-0 libxcb-present0 libxcb-randr0 libxcb-shm0
     libxcb-sync1 libxcb-xfixes0 libxshmfence1
 )
-if $want_lint; then packages+=(clang-format-19 clang-tidy-19 shellcheck); fi
+if $want_lint; then packages+=(clang-format-19 shellcheck); fi
 if $want_cross; then packages+=(llvm-19); fi
 if $want_fuzz; then packages+=(libclang-rt-19-dev); fi
 if $want_quick_clients; then packages+=(glmark2-x11 libgl1-mesa-dri libsdl2-tests xdotool); fi

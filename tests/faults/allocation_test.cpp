@@ -5,6 +5,7 @@
 
 #include "faults/driver_heap.hpp"
 #include "faults/every_object.hpp"
+#include "support/environment.hpp"
 
 namespace ingot::test {
 namespace {
@@ -83,7 +84,6 @@ private:
 };
 
 TEST_CASE("Each operator new of the driver fails in turn with its error, and leaks nothing", "[host-memory]") {
-    const char* sampling = std::getenv("INGOT_TEST_SAMPLING");
     const LogCapture quiet;
     const LeakCheck leaks;
     // Nothing that a completion handler or the presenting thread does may need memory.
@@ -93,7 +93,7 @@ TEST_CASE("Each operator new of the driver fails in turn with its error, and lea
     EveryObject(first).run();
     const int64_t live = live_driver_allocations();
 
-    HeapSweep sweep(sampling != nullptr ? std::max(std::atoi(sampling), 1) : 50, false);
+    HeapSweep sweep(count_from_environment("INGOT_TEST_SAMPLING", 50), false);
     {
         EveryObject program(sweep);
         program.run();

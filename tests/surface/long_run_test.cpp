@@ -2,16 +2,15 @@
 #include <malloc.h>
 
 #include <algorithm>
-#include <cstdlib>
 
+#include "support/environment.hpp"
 #include "surface/stage.hpp"
 
 namespace ingot::test {
 namespace {
 
 TEST_CASE("F19, F20: rounds of create, draw, present and destroy with no autorelease pool leave memory flat") {
-    const char* given = std::getenv("INGOT_TEST_ROUNDS");
-    const int rounds = given != nullptr ? std::atoi(given) : 1000;
+    const auto rounds = static_cast<int>(count_from_environment("INGOT_TEST_ROUNDS", 1000));
     const Stage stage;
     const Context& context = stage.context;
     std::optional<Swapchain> swapchain;

@@ -100,8 +100,8 @@ def features_source(registry: Registry) -> Iterator[str]:
     yield from merges(registry.structs["VkPhysicalDeviceFeatures"], "from.")
     yield "}\nvoid enable_chained_features(Features& to, const void* chain) {"
     yield "for (auto* link = static_cast<const VkBaseInStructure*>(chain); link; link = link->pNext) {"
-    yield "if (link->sType == VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2)"
-    yield "enable_features(to, reinterpret_cast<const VkPhysicalDeviceFeatures2*>(link)->features);"
+    yield "if (link->sType == VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2) {"
+    yield "enable_features(to, reinterpret_cast<const VkPhysicalDeviceFeatures2*>(link)->features);\n}"
     for struct in chained(registry, "Features"):
         cast = f"auto* from = reinterpret_cast<const {struct.name}*>(link);"
         yield f"if (link->sType == {struct.structure_type}) {{ {cast}"

@@ -228,7 +228,9 @@ private:
                 const auto op = static_cast<Op>(literal() & OpCodeMask);
                 if (op == OpSpecConstantOp || !grammar_of(op).has_type) refuse("opcode %u cannot make a constant", op);
                 follow(grammar_of(op).operands);
+                break;
             }
+            default: refuse("the grammar has an operand of the unknown kind %c", kind);
         }
     }
 
