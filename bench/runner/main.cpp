@@ -52,7 +52,7 @@ void measure_times(Cases cases) {
 }
 
 void measure_threads(Cases cases) {
-    // Many short rounds, because a virtual machine's two cores may only now and then be whole ones.
+    // Many short rounds, so that the machine's speed seldom changes within one.
     constexpr int kRounds = 300;
     constexpr uint32_t kFrames = 20;
     for (int round = 0; round < kRounds; ++round) {

@@ -42,8 +42,11 @@ def medians(cases: Sequence[Case]) -> list[Medians]:
 
 
 def two_thread_speed_ups(cases: Sequence[Case]) -> list[float]:
-    """From the fastest rounds, since these times are on the clock and any other program can only add to them."""
-    return [min(case["one_thread_ns"]) / min(case["two_threads_ns"]) for case in run("threads", cases, "null")]
+    """The median of each round's own ratio, because a machine's speed changes between rounds."""
+    return [
+        statistics.median(one / two for one, two in zip(case["one_thread_ns"], case["two_threads_ns"]))
+        for case in run("threads", cases, "null")
+    ]
 
 
 def driver_instructions(profile: str, library: str) -> int:
